@@ -1,0 +1,21 @@
+import os
+import tempfile
+from pathlib import Path
+from zlib import crc32
+
+from hypothesis import HealthCheck, settings
+
+CHECKOUT = Path(__file__).parents[1]
+
+# Kernels under test check their bounds. numba's cache notices neither that flag nor an edit to a
+# kernel's helper file, so each state of a model's source gets a cache folder of its own.
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+_sources = b"".join(path.read_bytes() for path in sorted(CHECKOUT.glob("models/**/*.py")))
+os.environ.setdefault(
+    "NUMBA_CACHE_DIR", str(Path(tempfile.gettempdir(), f"seedsweep-tests-{os.getuid()}-{crc32(_sources):08x}"))
+)
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
