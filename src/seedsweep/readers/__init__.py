@@ -1,1 +1,1 @@
-"""Readers of users' files. Each gives the same result as for a clean file, or an error that names the cause."""
+"""Readers of users' files: the same result as for a clean file, or an error that names the cause."""

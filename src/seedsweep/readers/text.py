@@ -26,8 +26,8 @@ _BINARY_FORMATS = {
     b"\x89PNG": "a picture",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-# Other scripts read as Windows-1252 give runs of accented letters, or signs in the middle of a word.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{4}|[A-Za-z][ƒ†‡ˆ‰˜¢£¤¥¦§¨©¬¯±³¶¸¹¼½¾¿][a-z]")
+# Other scripts read as Windows-1252 give runs of accented letters, rare signs, or signs inside a word.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{4}|[ƒˆ˜¤¦¨¬¯¸]|[A-Za-z][†‡‰¢£¥§©³¶¹¼½¾¿][a-z]")
 _NAME_IT = "Save the file as UTF-8 or, for a table, name its encoding with --encoding (such as cp1251)."
 
 
@@ -70,7 +70,7 @@ def decode_bytes(data: bytes, source: Path | str, encoding: str | None = None) -
             raise InputError(f"{source} is {kind}, not text. Unpack it or save it as plain text.")
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if known := marked or encoding or _wide_encoding(data):
-        text, notes = _decode_as(data, source, known), []
+        text, notes = Decoded(_decode_as(data, source, known), [])
     else:
         text, notes = _decode_narrow(data, source)
 

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+from SALib.util import read_param_file, scale_samples
+from scipy import stats
+
+from seedsweep.errors import InputError
+from seedsweep.readers.salib import read_salib_factors
+
+
+def saved(tmp_path, text):
+    path = tmp_path / "parameters.txt"
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,0,1.5\nb,-2,2\n",
+        "# name low high\na  0\t1.5  # a remark, with, commas\n\nb −2 2",
+        "\ufeffname;low;high\r\na;0;1,5\r\nb;-2;2\r\n",
+        "a, 0, 1.5, NA, unif\nb, -2, 2, b\n",
+    ],
+)
+def test_layouts(tmp_path, text):
+    assert read_salib_factors(saved(tmp_path, text)) == {
+        "a": {"uniform": [0, 1.5]},
+        "b": {"uniform": [-2, 2]},
+    }
+
+
+def test_groups(tmp_path):
+    factors = read_salib_factors(saved(tmp_path, "a,0,1,g\nb,0,1,g\nc,0,1,NA\nd,0,1,c\ne,0,1,e\n"))
+    assert [factor.get("group") for factor in factors.values()] == ["g", "g", "c", "c", None]
+
+
+@pytest.mark.filterwarnings("ignore:Two-value format")
+def test_distributions_have_the_quantiles_that_salib_gives_them(tmp_path):
+    path = saved(tmp_path, "a,1,100,NA,logunif\nb,3,2,NA,norm\nc,1,0.5,NA,lognorm\nd,8,0.25,NA,triang\n")
+    a, b, c, d = read_salib_factors(path).values()
+    low, mode, high = (d["triangular"][key] for key in ("low", "mode", "high"))
+    ours = [
+        stats.loguniform(*a["loguniform"]).ppf(0.3),
+        stats.norm(b["normal"]["mean"], b["normal"]["sd"]).ppf(0.3),
+        np.exp(stats.norm(c["lognormal"]["mean"], c["lognormal"]["sd"]).ppf(0.3)),
+        stats.triang((mode - low) / (high - low), low, high - low).ppf(0.3),
+    ]
+    assert ours == pytest.approx(scale_samples(np.full((1, 4), 0.3), read_param_file(str(path)))[0])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("# nothing\n", "no parameters"),
+        ("a,0\n", "line 1.*no parameter"),
+        ("a,0,1\na,0,2\n", "line 2.*twice"),
+        ("a,0,one\n", "'one' is not a finite number"),
+        ("a,1,0\n", "lower bound"),
+        ("a,0,1,NA,logunif\n", "above 0"),
+        ("a,0,0,NA,norm\n", "standard deviation"),
+        ("a,1,3,NA,triang\n", "share"),
+        ("a,1,3,0.5,triang\n", "more than two numbers"),
+        ("a,0,1,norm\n", "Put NA before it"),
+        ("a,1,2,NA,weibull\n", "no 'weibull'"),
+        ("a,1,2,NA,normal\n", "Did you mean 'norm'"),
+    ],
+)
+def test_refusals(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        read_salib_factors(saved(tmp_path, text))
