@@ -67,6 +67,7 @@ def saved_again(text):
     [
         lambda table: table,
         lambda table: PREAMBLE + table,
+        lambda table: PREAMBLE + table.replace("[run number]", "[Run Number]"),
         lambda table: PREAMBLE.replace('6.4.0)"', '7.0.0)","Table version 2.0"') + table,
         lambda table: saved_again(PREAMBLE + table),
         lambda table: saved_again(PREAMBLE + table).replace("\n", ";;\n"),
@@ -208,6 +209,12 @@ def test_output_with_two_values(read):
         (FINAL.assign(q=FINAL["q"].mask(FINAL.index == 1)), {"factors": ["q"]}, "line 3: the factor 'q'"),
         (FINAL.drop(columns="y"), {"factors": ["q"]}, "--output"),
         (STEPS.assign(z=1.5), {"factors": ["y"]}, "changes within a run"),
+        (
+            FINAL.assign(q=FINAL["q"].mask(FINAL.index == 1), b=FINAL["run"] % 2)[["q", "b", "y"]].head(10),
+            {},
+            "'q' has no value on line 3",
+        ),
+        (STEPS[["q", "step", "y"]].assign(AgentID=STEPS["replicate"]), {"factors": ["q"]}, "each agent"),
         (STEPS, {"take": "median"}, "--take"),
     ],
 )

@@ -55,6 +55,7 @@ def test_distributions_have_the_quantiles_that_salib_gives_them(tmp_path):
         ("a,0\n", "line 1.*no parameter"),
         ("a,0,1\na,0,2\n", "line 2.*twice"),
         ("a,0,one\n", "'one' is not a finite number"),
+        ("a,0,1\nb,0,2\nTotal,0,3\n", "line 3.*sum"),
         ("a,1,0\n", "lower bound"),
         ("a,0,1,NA,logunif\n", "above 0"),
         ("a,0,0,NA,norm\n", "standard deviation"),

@@ -59,6 +59,8 @@ def workbook(path, **sheets):
         ("# " + CLEAN.replace(",", " "), "spaces"),
         ("Results, final\nSeed,42\n\n" + CLEAN, "lines 1, 2 above"),
         ("Results,,,\n" + CLEAN, "line 1 above"),
+        (CLEAN.replace("\n", "\n-,-,,-\n", 1), "line 2 as a rule"),
+        (f"```csv\n{CLEAN}```\n", "line 6 as a remark"),
         (CLEAN + HEADER + "\n", "line 5 as a repeat"),
         (CLEAN + "Total,1233.75,,\n", "line 5 as a total"),
         (CLEAN + "\nSource: the model\n", "line 6 as a remark"),

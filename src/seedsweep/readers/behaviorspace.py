@@ -20,7 +20,7 @@ _USE_TABLE = "Run the experiment again with 'Table output'."
 def find_run_numbers(grid: Grid) -> int | None:
     """The row that holds `[run number]`, if this is a BehaviorSpace file."""
     top = [grid.row(index) for index in range(min(len(grid), _SEARCHED_ROWS))]
-    found = next((index for index, row in enumerate(top) if RUN in row), None)
+    found = next((index for index, row in enumerate(top) if RUN in map(str.lower, row)), None)
     if found is None and top[0][0].startswith("BehaviorSpace results"):
         raise InputError(
             f"{grid.path} is from BehaviorSpace but has no {RUN} column: it holds statistics, "

@@ -22,7 +22,7 @@ _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 200_000
 _BATCH_ROWS = 2_000
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
-_AFTER_RUN_NUMBER = re.compile(r'\[run number\]"* *([,;\t])')
+_AFTER_RUN_NUMBER = re.compile(r'\[run number\]"* *([,;\t])', re.IGNORECASE)
 _WRAPPED_LINE = re.compile(r'^"((?:[^"\n]++|"")*+)"[,;\t]*$', re.MULTILINE)
 _BADLY_SPLIT = re.compile(r'[,;\t|"]|\d \d')
 

@@ -14,7 +14,8 @@ MAX_CELLS = 50_000_000
 MAX_COLUMNS = 20_000
 ROWS = pa.large_list(pa.large_string())
 _SPACES = " \t\n\xa0\u2007\u2009\u200b\u202f\u3000"
-_LISTED = 8
+_LISTED_NAMES = 40
+_LISTED_LINES = 8
 _QUOTED_LENGTH = 60
 
 
@@ -82,11 +83,11 @@ def quoted(text: object) -> str:
 
 
 def listed(names: Sequence[object]) -> str:
-    return _abridged([quoted(name) for name in names[:_LISTED]], len(names))
+    return _abridged([quoted(name) for name in names[:_LISTED_NAMES]], len(names))
 
 
 def on_lines(lines: Sequence[int] | np.ndarray) -> str:
-    numbers = _abridged([str(line) for line in lines[:_LISTED]], len(lines))
+    numbers = _abridged([str(line) for line in lines[:_LISTED_LINES]], len(lines))
     return f"line {numbers}" if len(lines) == 1 else f"lines {numbers}"
 
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from seedsweep.errors import InputError
+from seedsweep.readers.behaviorspace import RUN, STEP
 from seedsweep.readers.columns import is_value, numbers_in
 from seedsweep.readers.grid import Grid, TextColumns, as_mask, check_size, on_lines, quoted
 
@@ -22,6 +23,7 @@ _NO_NAME = re.compile(r"|Unnamed: \d+|__index_level_\d+__")
 def columns_below(grid: Grid, header: int, notes: list[str]) -> TextColumns:
     """The table whose names are in row `header`."""
     names = [" ".join(name.split("\n")) for name in grid.row(header)]
+    names = [name.lower() if name.lower() in (RUN, STEP) else name for name in names]
     if header:
         notes.append(f"Skipped {on_lines(grid.lines[:header])} above the header: {quoted(grid.row(0)[0])}.")
     if grid.separator is not None and re.match("#." if grid.separator == " " else "# +[^ ]+$", names[0]):
@@ -40,6 +42,7 @@ def columns_below(grid: Grid, header: int, notes: list[str]) -> TextColumns:
     names += [""] * (width - len(names))
     table = TextColumns(names, [grid.take(rows, place) for place in range(width)], grid.lines[rows])
     _drop_rows(table, _repeats_header(table), "a repeat of the header", notes)
+    _drop_rows(table, _only_dashes(table), "a rule, with only dashes", notes)
     _drop_rows(table, _summaries(table, notes), "a total or another summary", notes)
     if not len(table.lines):
         raise InputError(f"{grid.path} has a header on line {grid.lines[header]} but no rows. Add some.")
@@ -51,6 +54,7 @@ def _without_remarks(grid: Grid, rows: np.ndarray, width: int, notes: list[str])
     first = grid.take(rows, 0)
     alone = (grid.filled[rows] == 1) & (width > 1) & as_mask(pc.not_equal(first, ""))
     remarks = as_mask(pc.starts_with(first, "# ")) | (alone & as_mask(pc.starts_with(first, "#")))
+    remarks |= as_mask(pc.starts_with(first, "```"))
     if grid.separator == " ":
         remarks |= as_mask(pc.starts_with(first, "#"))
     for place in range(len(rows) - 1, 0, -1):
@@ -109,6 +113,14 @@ def _repeats_header(table: TextColumns) -> np.ndarray:
         if repeats.any():
             repeats &= as_mask(pc.equal(column, name))
     return repeats
+
+
+def _only_dashes(table: TextColumns) -> np.ndarray:
+    dashes = np.full(len(table.lines), len(table.columns) > 1)
+    for column in table.columns:
+        if dashes.any():
+            dashes &= as_mask(pc.match_substring_regex(column, "^[-–—=:]*$"))
+    return dashes
 
 
 def _summaries(table: TextColumns, notes: list[str]) -> np.ndarray:

@@ -10,7 +10,7 @@ import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from seedsweep.errors import InputError, suggest
-from seedsweep.readers.grid import listed, quoted
+from seedsweep.readers.grid import listed, on_lines, quoted
 
 _NUMBERED = "(number|num|no|nr|id|index|idx)?"
 _ROLES = {
@@ -110,8 +110,13 @@ def infer_factors(runs: pd.DataFrame, candidates: list[str], measured: list[str]
         is_clear = bool(outputs) and runs.groupby(factors).size().nunique() == 1
     if factors and is_clear and _is_full_grid(runs, factors):
         return factors
+    gaps = "".join(
+        f"{quoted(name)} has no value on {on_lines(runs.index[runs[name].isna()])}. "
+        for name in leading
+        if runs[name].hasnans
+    )
     raise InputError(
-        f"{path}: it is not clear which columns are factors. Name each with --factor. "
+        f"{path}: it is not clear which columns are factors. {gaps}Name each factor with --factor. "
         f"Candidates: {listed(with_levels + [name for name in candidates if name not in with_levels])}."
     )
 

@@ -18,6 +18,7 @@ _LAYOUT = "Write a name, two numbers and, if wanted, a group and a distribution:
 def read_salib_factors(path: Path) -> dict[str, dict[str, Any]]:
     """Each line's `name, bound, bound[, group[, distribution]]` as a factor, by name."""
     factors: dict[str, dict[str, Any]] = {}
+    uppers: list[float] = []
     for number, line in enumerate(decode(Path(path)).text.split("\n"), start=1):
         where = f"{path}, line {number}"
         cells = _cells(line, where)
@@ -30,6 +31,9 @@ def read_salib_factors(path: Path) -> dict[str, dict[str, Any]]:
             raise InputError(f"{where}: '{name}' is listed twice. Delete or rename one.")
         _check_group(group, distribution, where)
         factors[name] = _form(distribution or "unif", _number(first, where), _number(second, where), where)
+        if name.lower() == "total" and len(uppers) > 1 and math.isclose(sum(uppers), _number(second, where)):
+            raise InputError(f"{where}: '{name}' is the sum of the lines above, not a parameter. Delete it.")
+        uppers.append(_number(second, where))
         if group not in ("", "NA"):
             factors[name]["group"] = group
     if not factors:
@@ -86,7 +90,7 @@ def _number(cell: str, where: str) -> float:
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(f"{where}: '{cell}' is not a finite number. {_LAYOUT}")
+        raise InputError(f"{where}: '{cell}' is not a finite number, written like 1200.5. {_LAYOUT}")
     return value
 
 

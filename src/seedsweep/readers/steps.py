@@ -153,10 +153,13 @@ class Rows:
         """Keep one of the rows that Mesa writes for each agent, and return the columns that this spoils."""
         agent = next((name for name in columns if role_of(name) == "agent"), None)
         moment = [name for name in [*self.ids, self.step] if name]
-        if agent is None or not self.ids:
+        if agent is None or (moment and not self.frame.duplicated(moment).any()):
             return []
-        if self.frame.duplicated([*moment, agent]).any() or not self.frame.duplicated(moment).any():
-            return []
+        if not self.ids or self.frame.duplicated([*moment, agent]).any():
+            raise InputError(
+                f"{self.path} has a row for each agent ({quoted(agent)}), and no column gives each run a "
+                "number of its own. Name one with --run, or sum or average over the agents first."
+            )
         spoilt = [name for name in columns + named if not is_determined(self.frame, name, moment)]
         if wanted := [name for name in spoilt if name in named]:
             raise InputError(
