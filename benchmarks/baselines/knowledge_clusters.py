@@ -1,6 +1,6 @@
 """Bottai and Iori (2015) in plain NumPy: arrays over firms, and a loop only where firms act one by one.
 
-It takes its random numbers in the kernel's order, so the two agree seed by seed until rounding errors have grown.
+It takes its random numbers in the kernel's order, so the two agree seed by seed but for rounding.
 """
 
 import math
@@ -86,7 +86,7 @@ class Economy:
 
     def attract(self, public: np.ndarray) -> np.ndarray:
         p, h = self.p, self.p.world_size / math.sqrt(2)
-        by_sector = public.reshape(p.n_firms, p.n_sectors, -1).sum(axis=2).T
+        by_sector = public.reshape(p.n_firms, p.n_sectors, -1).sum(axis=2, dtype=np.int16).T
         mass = by_sector[self.sector] * self.near
         if p.smell_radius <= h:
             own = self.sector[self.innovative]
@@ -113,15 +113,15 @@ class Economy:
         for k, draw in enumerate(self.rng.random(n).tolist()):
             other = int(draw * (k + 1))
             self.order[k], self.order[other] = self.order[other], self.order[k]
-        knowledge = self.pieces / self.pieces.max()
+        knowledge = (self.pieces / self.pieces.max()).tolist()
         chosen, stock, gain = np.zeros(n, int), np.zeros(n), np.zeros(n)
         for i in self.order:
             candidates = consumers[i][in_reach[i]]
-            money = self.money[candidates]
-            stock[i] = money.max()
-            richest = candidates[money == stock[i]]
-            chosen[i] = richest[int(self.rng.random() * richest.size)]
-            payment = p.spend_share * stock[i] * knowledge[i]
+            money = self.money[candidates].tolist()
+            stock[i] = most = max(money)
+            richest = [k for k, held in enumerate(money) if held == most]
+            chosen[i] = candidates[richest[int(self.rng.random() * len(richest))]]
+            payment = p.spend_share * most * knowledge[i]
             self.money[chosen[i]] -= payment
             gain[i] = payment + p.profit_noise_sd * self.rng.standard_normal()
         self.profit = p.profit_persistence * self.profit + gain

@@ -13,7 +13,7 @@ __all__ = ["RESULTS", "KnowledgeClusterParameters", "simulate"]
 
 
 def simulate(params: KnowledgeClusterParameters, seed: int) -> dict[str, Any]:
-    """Firms on a torus drift towards useful knowledge, and innovate from what their neighbours have made public."""
+    """Firms on a torus drift towards useful knowledge, and innovate from their neighbours' public pieces."""
     rng = np.random.default_rng(seed)
     rules = make_rules(params)
     world, history = make_world(params, rules, rng), make_history(params)

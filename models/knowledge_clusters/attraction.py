@@ -12,33 +12,33 @@ from .state import INNOVATIVE, TRADITIONAL, Gravity, Network, Places, Rules
 @step
 def add_up_pulls(places: Places, gravity: Gravity, network: Network, rules: Rules) -> None:
     """Innovative firms feel every other firm, and traditional ones their neighbours."""
-    x, y, move_x, move_y = places
+    x, y, pull_x, pull_y = places
     for i in range(len(x)):
-        move_x[i] = move_y[i] = 0.0
+        pull_x[i] = pull_y[i] = 0.0
     # With the pulled firm in the inner loop no sum waits for another, and the loop vectorises
     for j in range(len(x)):
         xj, yj, appeal = x[j], y[j], gravity.appeal[j]
         for i in range(rules.n_innovative):
-            pull_x, pull_y = _pull(x[i], y[i], xj, yj, appeal[i], rules.world_size, rules.half_diagonal)
-            move_x[i] += pull_x
-            move_y[i] += pull_y
+            along_x, along_y = _pull(x[i], y[i], xj, yj, appeal[i], rules.world_size, rules.half_diagonal)
+            pull_x[i] += along_x
+            pull_y[i] += along_y
     for i in range(rules.n_innovative, len(x)):
         total_x = total_y = 0.0
         for k in range(network.n_neighbours[i]):
             j = network.neighbours[i, k]
-            pull_x, pull_y = _pull(
+            along_x, along_y = _pull(
                 x[i], y[i], x[j], y[j], gravity.appeal[j, i], rules.world_size, rules.half_diagonal
             )
-            total_x += pull_x
-            total_y += pull_y
-        move_x[i], move_y[i] = total_x, total_y
+            total_x += along_x
+            total_y += along_y
+        pull_x[i], pull_y[i] = total_x, total_y
 
 
 @step
 def _pull(
     x: float, y: float, to_x: float, to_y: float, appeal: float, size: float, h: float
 ) -> tuple[float, float]:
-    """c·F = (h − d)²·(n_sectors / 2 − Δ)²·mass, along the shortest way; nothing at d = 0, which has no direction."""
+    """c·F = (h − d)²·(n_sectors / 2 − Δ)²·mass, along the shortest way; nothing at d = 0."""
     dx, dy = offset(x, to_x, size), offset(y, to_y, size)
     distance = math.sqrt(dx * dx + dy * dy)
     per_patch = (h - distance) ** 2 * appeal / distance if distance > 0 else 0.0
@@ -49,7 +49,7 @@ def _pull(
 def follow_pulls(places: Places, rules: Rules, tallies: np.ndarray) -> None:
     """All firms move at once, with no velocity kept (footnote 14)."""
     for i in range(len(places.x)):
-        dx, dy = places.move_x[i] / rules.gravity_constant, places.move_y[i] / rules.gravity_constant
+        dx, dy = places.pull_x[i] / rules.gravity_constant, places.pull_y[i] / rules.gravity_constant
         length = math.sqrt(dx * dx + dy * dy)
         if length > rules.max_step:
             dx, dy, length = dx * rules.max_step / length, dy * rules.max_step / length, rules.max_step

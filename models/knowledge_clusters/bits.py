@@ -20,10 +20,12 @@ def empty_sets(n_sets: int, n_members: int) -> np.ndarray:
     return np.zeros((n_sets, (n_members + 63) // 64), np.uint64)
 
 
-@intrinsic
-def count(_typing: Any, word: Any) -> Any:
+def _count(_typing: Any, word: Any) -> Any:
     """The number of bits that are set in a word."""
     return types.int64(types.uint64), lambda _context, builder, _signature, args: builder.ctpop(args[0])
+
+
+count: Any = intrinsic(_count)
 
 
 @step

@@ -20,16 +20,15 @@ def save_profits(firms: np.ndarray) -> None:
 @step
 def largest_stock(market: Market) -> float:
     """M, the money of the richest consumer."""
-    # Floats that are not negative sort as their bits do, and a maximum of integers vectorises
-    largest = 0
+    largest = np.int64(0)
     for consumer in range(len(market.money)):
-        largest = max(largest, np.float64(market.money[consumer]).view(np.int64))
+        largest = max(largest, _rank(market.money[consumer]))
     return np.int64(largest).view(np.float64)
 
 
 @step
 def sell(firms: np.ndarray, places: Places, market: Market, rules: Rules, rng: np.random.Generator) -> None:
-    """In random order, each firm nears the richest consumer in reach and is paid δ = share·money·k / k_max."""
+    """In random order, each firm nears the richest consumer in reach and gets δ = share·money·k / k_max."""
     most_money, most_pieces = largest_stock(market), 0
     for i in range(len(firms)):
         most_pieces = max(most_pieces, firms[i].n_pieces)
@@ -59,6 +58,12 @@ def pay_consumers(market: Market) -> None:
 
 
 @step
+def _rank(money: float) -> np.int64:
+    """A stock's bits, which sort as it does since it is never negative. Integers compare without branches."""
+    return np.float64(money).view(np.int64)
+
+
+@step
 def _shuffle(order: np.ndarray, rng: np.random.Generator) -> None:
     """Fisher and Yates's shuffle; numba's own takes seconds to compile."""
     for k in range(len(order)):
@@ -72,18 +77,17 @@ def _richest_in_reach(x: float, y: float, market: Market, rules: Rules, tie_brea
     spacing, radius, side = rules.consumer_spacing, rules.demand_radius, market.side
     first_column, first_row = math.ceil((x - radius) / spacing), math.ceil((y - radius) / spacing)
     width = int(2 * radius / spacing) + 1
-    most, n_tied = 0.0, 0
+    most = n_tied = np.int64(0)
     for row in range(first_row, first_row + width):
         row_start, dy = _on_grid(row, side) * side, row * spacing - y
         for column in range(first_column, first_column + width):
             consumer, dx = np.uint32(row_start + _on_grid(column, side)), column * spacing - x
-            money = market.money[consumer]
-            money = money if dx * dx + dy * dy <= radius * radius else -1.0
-            # No branches, as the processor cannot guess which consumer is richer
-            n_tied *= money <= most
-            most = money if money > most else most
+            # No branches, as the processor cannot guess which consumer is richer. Out of reach ranks as −1.
+            rank = _rank(market.money[consumer]) | -np.int64(dx * dx + dy * dy > radius * radius)
+            n_tied &= -np.int64(rank <= most)
+            most = max(most, rank)
             market.candidates[np.uint32(n_tied)] = consumer
-            n_tied += money == most
+            n_tied += rank == most
     return market.candidates[int(tie_break * n_tied)]
 
 

@@ -41,7 +41,7 @@ def make_world(params: KnowledgeClusterParameters, rules: Rules, rng: np.random.
     side = params.world_size // params.consumer_spacing
     return World(
         firms=firms,
-        places=Places(x, y, move_x=np.zeros(n), move_y=np.zeros(n)),
+        places=Places(x, y, pull_x=np.zeros(n), pull_y=np.zeros(n)),
         knowledge=Knowledge(
             pieces=_draw_first_pieces(params, innovative, firms["sector"], rng),
             owned=empty_sets(n, params.n_slots),
@@ -57,7 +57,7 @@ def make_world(params: KnowledgeClusterParameters, rules: Rules, rng: np.random.
             component=np.zeros(n, np.uint32),
         ),
         market=Market(
-            money=np.full(side * side, float(params.initial_money)),
+            money=np.full(side * side, abs(params.initial_money)),  # −0.0 would not rank as zero
             side=side,
             order=np.arange(n, dtype=np.uint32),
             candidates=np.zeros(side * side + 1, np.uint32),
@@ -69,7 +69,7 @@ def make_history(params: KnowledgeClusterParameters) -> History:
     return History(
         tallies=np.zeros((params.n_ticks + 1, 2), TALLY),
         largest_component=np.zeros(params.n_ticks + 1, np.int64),
-        mean_money=np.full(params.n_ticks + 1, float(params.initial_money)),
+        mean_money=np.zeros(params.n_ticks + 1),
         maps=np.zeros((2, params.n_firms), MAPPED_FIRM),
     )
 

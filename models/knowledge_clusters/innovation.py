@@ -13,7 +13,7 @@ from .state import INNOVATIVE, TRADITIONAL, Gravity, Knowledge, Network, Rules
 def take_first_pieces(firms: np.ndarray, knowledge: Knowledge, rules: Rules) -> None:
     for i in range(len(firms)):
         for k in range(rules.initial_pieces):
-            _own(firms[i], knowledge.owned[i], np.int64(knowledge.pieces[i, k].slot), rules)
+            _own(firms[i], knowledge.owned[i], knowledge.pieces[i, k].slot, rules)
 
 
 @step
@@ -22,7 +22,7 @@ def expire_rights(tick: int, firms: np.ndarray, knowledge: Knowledge, gravity: G
     for j in range(len(firms)):
         owner = firms[j]
         while owner.n_public < owner.n_pieces and knowledge.pieces[j, owner.n_public].public_from <= tick:
-            slot = np.int64(knowledge.pieces[j, owner.n_public].slot)
+            slot = knowledge.pieces[j, owner.n_public].slot
             owner.n_public += 1
             bits.add(knowledge.public[j], slot)
             interest, affinity = (
@@ -44,7 +44,7 @@ def innovate(
     tallies: np.ndarray,
     rng: np.random.Generator,
 ) -> None:
-    """Firms out of equilibrium pay for an attempt. A new piece is protected, so their order is of no account."""
+    """Firms out of equilibrium pay for an attempt. New pieces are protected, so order is irrelevant."""
     for i in range(len(firms)):
         firm, neighbours = firms[i], network.neighbours[i, : network.n_neighbours[i]]
         if not _is_out_of_equilibrium(firm, neighbours, firms, rules):
@@ -80,7 +80,7 @@ def _is_out_of_equilibrium(firm: Any, neighbours: np.ndarray, firms: np.ndarray,
 def _search_window(
     firm: Any, owned: np.ndarray, neighbours: np.ndarray, knowledge: Knowledge, rules: Rules
 ) -> int:
-    """Count the own and the neighbours' public pieces in [μ − ρ, μ + ρ), and mark the slots that none fills."""
+    """Count own pieces and neighbours' public ones in [μ − ρ, μ + ρ), and mark the slots that none fills."""
     start = (_mean_home_slot(firm, rules) - firm.knowledge_radius) % rules.n_slots
     copies = distinct = 0
     for word in range(len(owned)):

@@ -35,10 +35,8 @@ class KnowledgeClusterParameters(Parameters):
     )
 
     # Sizes
-    n_firms: int = declare(100, "Number of firms", origin="assumed", symbol="turtles-num", low=1, high=2000)
-    n_ticks: int = declare(
-        500, "Length of a run (ticks)", origin="assumed", symbol="time", low=1, high=10_000
-    )
+    n_firms: int = declare(100, "Number of firms", origin="assumed", symbol="turtles-num", low=1, high=1000)
+    n_ticks: int = declare(500, "Length of a run (ticks)", origin="assumed", symbol="time", low=1, high=5000)
     world_size: int = declare(198, "Side of the torus (patches)", origin="paper", low=10, high=1000)
     n_sectors: int = declare(
         10, "Sectors on the knowledge ring", origin="paper", symbol="technology-groups-num", low=5, high=50
@@ -195,7 +193,7 @@ class KnowledgeClusterParameters(Parameters):
         "Fewest connected firms that count as a cluster; affects measurement only",
         origin="assumed",
         low=2,
-        high=2000,
+        high=1000,
     )
 
     @property

@@ -1,4 +1,4 @@
-"""The series of Figures 3 to 15, the maps of Figures 1 and 2, and one-number measures of section 5's claims."""
+"""The series of Figures 3 to 15, the maps of Figures 1 and 2, and the measures of section 5's claims."""
 
 import math
 from typing import Any

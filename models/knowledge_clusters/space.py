@@ -10,6 +10,8 @@ from .state import Network, Places, Rules
 @step
 def wrap(position: float, size: float) -> float:
     """The same place within [0, size)."""
+    if 0 <= position < size:
+        return position
     position -= size * np.floor(position / size)
     # Rounding can leave a place on the seam just outside
     return position if 0 <= position < size else 0.0
@@ -32,7 +34,7 @@ def gap(a: float, b: float, size: float) -> float:
 
 @step
 def find_neighbours_and_links(places: Places, network: Network, rules: Rules) -> None:
-    """Neighbours have d < smell_radius (A.2.1), and linked firms d ≤ link_radius. Firms are met 64 at a time."""
+    """Neighbours have d < smell_radius (A.2.1), and linked firms d ≤ link_radius. 64 firms fill a word."""
     size, smell_squared, link_squared = rules.world_size, rules.smell_radius**2, rules.link_radius**2
     for i in range(len(places.x)):
         x, y, n_neighbours = places.x[i], places.y[i], 0
@@ -57,7 +59,7 @@ def find_neighbours_and_links(places: Places, network: Network, rules: Rules) ->
 
 @step
 def find_clusters(firms: np.ndarray, network: Network, rules: Rules) -> int:
-    """Number the components of at least min_cluster_size firms, and return the size of the largest component."""
+    """Number the components of at least min_cluster_size firms, and return the largest component's size."""
     for word in range(len(network.unvisited)):
         network.unvisited[word] = bits.ALL
     n_clusters = largest = 0

@@ -45,16 +45,16 @@ FIRM = np.dtype(
         ("cluster", "i8"),  # numbered from 1; 0 outside any
     ]
 )
-PIECE = np.dtype([("slot", "i4"), ("public_from", "i4")])
+PIECE = np.dtype([("slot", "i8"), ("public_from", "i8")])
 
 
 class Places(NamedTuple):
-    """Where the firms are, and the move that attraction asks of them. Plain arrays, so that loops vectorise."""
+    """Where the firms are, and c times the pull on each. Plain arrays, so that loops vectorise."""
 
     x: np.ndarray
     y: np.ndarray
-    move_x: np.ndarray
-    move_y: np.ndarray
+    pull_x: np.ndarray
+    pull_y: np.ndarray
 
 
 class Knowledge(NamedTuple):
