@@ -1,13 +1,28 @@
 """Which parameters of a stochastic simulation matter, and how much is luck."""
 
-import importlib
-import typing
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError
+
+if TYPE_CHECKING:
+    from .adapters import load_model
+    from .analyses import analyse
+    from .analyses.results import Results, load_results
 
 __version__ = "1.0.0"
+__all__ = ["InputError", "Results", "analyse", "load_model", "load_results"]
+
+# Imported on first use, since every job and command pays for what this module imports.
+_HOMES = {
+    "load_model": ".adapters",
+    "analyse": ".analyses",
+    "Results": ".analyses.results",
+    "load_results": ".analyses.results",
+}
 
 
-def load_model(reference: str) -> typing.Any:
-    module, name = reference.split(":")
-    function = getattr(importlib.import_module(module), name)
-    parameters = next(iter(typing.get_type_hints(function).values()))
-    return lambda mapping, seed: function(parameters(**mapping), seed)
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'seedsweep' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name], __name__), name)

@@ -1,5 +1,6 @@
-"""The one error that is the user's to mend, and the wording that such errors share."""
+"""Errors that are the user's to mend, and the wording that they share."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -8,6 +9,40 @@ _NAMES_LISTED = 12
 
 class InputError(Exception):
     """Bad input. Commands print the message, which names the file, the key and the mend, and no traceback."""
+
+
+class BadKey(InputError):
+    """Bad input found by code that knows the key but not the file, which `study.documents.blame` adds."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(key, problem)
+        self.key, self.problem = key, problem
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.problem}"
+
+
+def is_disk_full(error: BaseException) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def explain(error: InputError | OSError) -> str:
+    """What to print in place of a traceback."""
+    if isinstance(error, InputError):
+        return f"Error: {error}"
+    if is_disk_full(error):
+        return (
+            f"Error: the disk is full ({error}). Finished runs and earlier results are whole. "
+            "Free some space, for instance with `seedsweep prune`, and run again."
+        )
+    return f"Error: {error}. Check that the path exists and that you may read and write it."
+
+
+def require_known(key: str, name: str, known: Iterable[str], what: str) -> None:
+    """Refuse a name that is not among the known ones; `what` completes "'name' is not ..."."""
+    names = list(known)
+    if name not in names:
+        raise BadKey(key, f"'{name}' is not {what}. {suggest(name, names)}")
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -1,0 +1,15 @@
+# yaml-language-server: $schema=../study.schema.json
+title: The static Nelson-Winter market
+description: The paper's program sets demand to 67, and its text to 64.
+model: models.nelson_winter:static
+deterministic: true
+scenarios:
+  listing: {demand: 67}
+  text: {demand: 64}
+design: {method: grid}
+outputs:
+  price: {of: price}
+  quantity: {of: quantity}
+keep_series: false
+analyses: []
+execution: {runs_per_shard: 2}

@@ -1,0 +1,91 @@
+"""Analyses: each turns a study's results into tables. A new one is listed here."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from ..designs import design_of
+from ..errors import BadKey, require_known
+from ..study.documents import validate
+from ..study.schema import Study
+from .base import Analysis
+from .fast import Fast
+from .friedman import Friedman
+from .kruskal import Kruskal
+from .linear import PartialRankCorrelation, StandardisedRegression
+from .morris import Morris
+from .ols import Ols
+from .pawn import Pawn
+from .precision import Precision
+from .results import Results
+from .sobol import Sobol
+from .summary import Summary
+from .two_sample import MannWhitney, Wilcoxon
+
+ANALYSES: dict[str, type[Analysis]] = {
+    "summary": Summary,
+    "precision": Precision,
+    "kruskal": Kruskal,
+    "friedman": Friedman,
+    "mannwhitney": MannWhitney,
+    "wilcoxon": Wilcoxon,
+    "ols": Ols,
+    "sobol": Sobol,
+    "morris": Morris,
+    "fast": Fast,
+    "pawn": Pawn,
+    "prcc": PartialRankCorrelation,
+    "src": StandardisedRegression,
+}
+
+
+def analyses_of(study: Study, factors: list[str]) -> list[Analysis]:
+    """The study's analyses, or those that suit its design, and then the descriptive ones that every study gets."""
+    design = design_of(study)
+    asked = study.analyses
+    if asked is None:
+        asked = [{"method": name} for name, kind in ANALYSES.items() if kind.is_default_for(design)]
+    analyses = [
+        _checked(options, f"analyses.{number}", study, factors) for number, options in enumerate(asked, 1)
+    ]
+    for number, analysis in enumerate(analyses):
+        if not analysis.repeatable and analysis.method in [earlier.method for earlier in analyses[:number]]:
+            raise BadKey(f"analyses.{number + 1}", f"'{analysis.method}' is listed twice. Remove one.")
+    listed = {analysis.method for analysis in analyses}
+    always = ["summary", "precision"] if design.replicates > 1 else ["summary"]
+    return analyses + [
+        ANALYSES[name].model_validate({"method": name}) for name in always if name not in listed
+    ]
+
+
+def _checked(options: dict[str, Any], key: str, study: Study, factors: list[str]) -> Analysis:
+    if "method" not in options:
+        raise BadKey(f"{key}.method", f"this key is needed. Choose from: {', '.join(ANALYSES)}.")
+    require_known(f"{key}.method", str(options["method"]), ANALYSES, "an analysis")
+    analysis, design = validate(ANALYSES[options["method"]], options, key), design_of(study)
+    if objection := analysis.objection_to(design):
+        valid = [name for name, kind in ANALYSES.items() if not kind.objection_to(design)]
+        raise BadKey(f"{key}.method", f"{analysis.method} {objection} Valid here: {', '.join(valid)}.")
+    try:
+        analysis.check(study, factors)
+    except BadKey as error:
+        raise BadKey(f"{key}.{error.key}", error.problem) from None
+    return analysis
+
+
+def run_analyses(results: Results, analyses: Iterable[Analysis]) -> dict[str, pd.DataFrame]:
+    parts: dict[str, list[pd.DataFrame]] = {}
+    for analysis in analyses:
+        for name, table in analysis.run(results).items():
+            parts.setdefault(name, []).append(table)
+    tables = {name: pd.concat(each, ignore_index=True) for name, each in parts.items()}
+    if results.study.scenarios:
+        return tables
+    return {name: table.drop(columns="scenario", errors="ignore") for name, table in tables.items()}
+
+
+def analyse(results: Results, method: str, **options: Any) -> dict[str, pd.DataFrame]:
+    """Run one analysis, with the options that a study file would give it, and return its tables by name."""
+    analysis = _checked({"method": method, **options}, method, results.study, results.factors)
+    return run_analyses(results, [analysis])

@@ -1,0 +1,123 @@
+"""The common shape of an analysis, and the verdicts that all of them give."""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import ArrayLike, NDArray
+from pydantic import Field
+
+from ..designs.base import Design
+from ..errors import require_known
+from ..study.documents import Strict
+from ..study.schema import Study
+from .results import Results
+
+INFLUENTIAL, NEGLIGIBLE, UNRESOLVED = "influential", "negligible", "unresolved"
+CONSTANT, INCOMPLETE = "constant", "incomplete"
+LISTED_DESIGNS = ("grid", "oat", "table")
+# The share of an output's variance below which a factor is negligible.
+NEGLIGIBLE_SHARE = 0.02
+Floats = NDArray[np.float64]
+
+
+class Analysis(Strict):
+    # The designs that it is valid for; none means all.
+    designs: ClassVar[tuple[str, ...]] = ()
+    # Those that get it when a study lists no analyses.
+    default_for: ClassVar[tuple[str, ...]] = ()
+    # Whether it needs common seeds, needs independent seeds, or takes either.
+    paired: ClassVar[bool | None] = None
+    repeatable: ClassVar[bool] = False
+
+    method: str
+    outputs: list[str] | None = Field(None, min_length=1, description="Default: all of the study's outputs.")
+
+    @classmethod
+    def objection_to(cls, design: Design) -> str:
+        """Why the analysis would mislead under this design, if it would."""
+        if cls.designs and design.method not in cls.designs:
+            return f"needs the design {' or '.join(cls.designs)}, not {design.method}."
+        if cls.paired is True and not design.common_seeds:
+            return "pairs runs by seed, and needs `common_seeds: true`."
+        if cls.paired is False and design.common_seeds:
+            return "assumes independent runs, but under common seeds they are paired."
+        return ""
+
+    @classmethod
+    def is_default_for(cls, design: Design) -> bool:
+        return design.method in cls.default_for and not cls.objection_to(design)
+
+    def check(self, study: Study, factors: list[str]) -> None:
+        """Raise a BadKey for an option that does not fit the study."""
+
+    def named_results(self) -> list[tuple[str, str, str | None]]:
+        """The names that can be checked only against what the model returns; see `Plan.analysed_names`."""
+        return [("outputs", name, None) for name in self.outputs or ()]
+
+    def outputs_of(self, results: Results) -> list[str]:
+        for name in self.outputs or ():
+            require_known("outputs", name, results.outputs, "an output of the study")
+        return self.outputs or results.outputs
+
+    @abstractmethod
+    def run(self, results: Results) -> dict[str, pd.DataFrame]:
+        """Tables by name. Each becomes analysis/NAME.parquet."""
+
+
+def frame(rows: Iterable[dict[str, Any]], columns: str) -> pd.DataFrame:
+    """A table with these columns and then `scenario`, even if it has no rows."""
+    return pd.DataFrame(list(rows), columns=[*columns.split(), "scenario"])
+
+
+def is_constant(values: ArrayLike) -> bool:
+    """Whether the finite values differ by no more than rounding."""
+    finite = np.asarray(values)[np.isfinite(values)]
+    return len(finite) > 0 and bool(np.ptp(finite) <= 8 * np.finfo(float).eps * np.abs(finite).max())
+
+
+def flaw_of(values: ArrayLike) -> str | None:
+    """The verdict that an output earns whatever the factor, if any."""
+    if not np.isfinite(values).all():
+        return INCOMPLETE
+    return CONSTANT if is_constant(values) else None
+
+
+def verdict_of(low: float, high: float, threshold: float) -> str:
+    """An effect is settled once its whole interval lies on one side of the threshold."""
+    if low > threshold:
+        return INFLUENTIAL
+    return NEGLIGIBLE if high < threshold else UNRESOLVED
+
+
+def holm(p_values: ArrayLike) -> Floats:
+    """Holm's (1979) step-down adjustment. A NaN stands for a test that was not made."""
+    # Not statsmodels' multipletests, which runs the garbage collector on each call.
+    given = np.asarray(p_values, dtype=float)
+    made = np.argsort(given)[: np.count_nonzero(~np.isnan(given))]
+    adjusted = np.full(len(given), np.nan)
+    adjusted[made] = np.minimum(1, np.maximum.accumulate(given[made] * np.arange(len(made), 0, -1)))
+    return adjusted
+
+
+def t_quantile(degrees: ArrayLike) -> Any:
+    """The multiple of a standard error that gives a 95% interval."""
+    return scipy.special.stdtrit(np.asarray(degrees, dtype=float), 0.975)
+
+
+def bootstrap_weights(units: int, resamples: int) -> Floats:
+    """How often each unit is drawn in each resample. Seeded, so that a report can be rebuilt exactly."""
+    return np.random.default_rng(units).multinomial(units, np.full(units, 1 / units), resamples).astype(float)
+
+
+def samples_to_settle(samples: int, estimate: float, half_width: float, threshold: float) -> float:
+    """The power of two at which an interval that shrinks as 1/√N would clear the threshold.
+
+    An estimate within a quarter of the threshold counts as that far from it, or the answer would be endless.
+    """
+    distance = max(abs(max(estimate, 0) - threshold), threshold / 4)
+    growth = max(2.0, (half_width / distance) ** 2) if np.isfinite(half_width) else 2.0
+    return float(2 ** np.ceil(np.log2(samples * growth)))

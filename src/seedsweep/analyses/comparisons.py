@@ -1,0 +1,120 @@
+"""What the rank tests share: which runs bear on a factor, and how a test becomes a verdict."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import NDArray
+from pydantic import Field
+
+from ..study.documents import Real
+from .base import INFLUENTIAL, LISTED_DESIGNS, NEGLIGIBLE, NEGLIGIBLE_SHARE, UNRESOLVED, Analysis, holm
+from .results import Results
+
+ALL_SCENARIOS = "(all)"
+# With more levels, the post-hoc test compares each with the first alone.
+MOST_LEVELS_PAIRED_UP = 60
+MOST_LEVELS_COMPARED = 1000
+# The second test, within the other factors' levels, gets this part of alpha.
+_CONDITIONAL_PART = 0.2
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The runs that compare one factor's levels, and the other factors that vary among them."""
+
+    scenario: str | None
+    factor: str
+    runs: pd.DataFrame
+    others: list[str]
+
+    @cached_property
+    def _factorised(self) -> tuple[NDArray[np.int64], Any]:
+        column = self.runs[self.factor]
+        return pd.factorize(column, sort=column.dtype.kind in "biuf", use_na_sentinel=False)
+
+    @property
+    def level(self) -> NDArray[np.int64]:
+        """Each run's position in `levels`."""
+        return self._factorised[0]
+
+    @property
+    def levels(self) -> list[Any]:
+        return list(self._factorised[1].tolist())
+
+    @cached_property
+    def stratum(self) -> NDArray[np.int64]:
+        """A number for each run's combination of the other factors."""
+        if not self.others:
+            return np.zeros(len(self.runs), dtype=np.int64)
+        return self.runs.groupby(self.others, sort=False, dropna=False).ngroup().to_numpy()
+
+    @cached_property
+    def is_confounded(self) -> bool:
+        """Whether the levels go together with those of another factor, as rows of a table may."""
+        for other in self.others:
+            first, second = _classes(self.runs[self.factor]), _classes(self.runs[other])
+            counts = np.zeros((first.max() + 1, second.max() + 1))
+            np.add.at(counts, (first, second), 1)
+            if scipy.stats.chi2_contingency(counts).pvalue < 0.01:
+                return True
+        return False
+
+    def pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        count = len(self.levels)
+        if count <= MOST_LEVELS_PAIRED_UP:
+            first, second = np.triu_indices(count, 1)
+            return first, second
+        others = np.arange(1, count if count <= MOST_LEVELS_COMPARED else 1)
+        return np.zeros_like(others), others
+
+
+def _classes(column: pd.Series, most: int = 8) -> NDArray[np.int64]:
+    """Levels numbered from 0, with neighbours merged if there are many."""
+    codes, levels = pd.factorize(column, sort=column.dtype.kind in "biuf", use_na_sentinel=False)
+    return codes if len(levels) <= most else codes * most // len(levels)
+
+
+def comparisons(results: Results) -> Iterator[Comparison]:
+    """Each factor within each scenario, and then the scenarios against each other."""
+    for scenario, runs in results.by_scenario():
+        for factor in results.factors:
+            others = [other for other in results.factors if other != factor]
+            if results.design.method == "oat":
+                at_baseline = (runs[others] == runs[others].iloc[0]).all(axis=1)
+                comparison = Comparison(scenario, factor, runs[at_baseline], [])
+            else:
+                comparison = Comparison(scenario, factor, runs, others)
+            if len(comparison.levels) > 1:
+                yield comparison
+    if len(results.study.scenarios) > 1:
+        yield Comparison(ALL_SCENARIOS, "scenario", results.runs, results.factors)
+
+
+class RankTest(Analysis):
+    designs: ClassVar[tuple[str, ...]] = LISTED_DESIGNS
+
+    alpha: Real = Field(0.05, gt=0, lt=1, description="Significance level, after Holm's adjustment.")
+    threshold: Real = Field(
+        NEGLIGIBLE_SHARE, gt=0, lt=1, description="A smaller share of variance is negligible."
+    )
+
+    def judge(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Adjust the p-values over the whole table, and give a verdict to each row that has none.
+
+        Pooling over other factors hides a pure interaction and credits a confounded factor with its
+        partner's effect. The test within their levels, `p_conditional`, does neither.
+        """
+        table = table.assign(p_adjusted=holm(table["p_value"]))
+        found = table["p_adjusted"] < self.alpha
+        if "p_conditional" in table:
+            table["p_conditional"] = holm(table["p_conditional"])
+            found &= ~table["confounded"].astype(bool)
+            found |= table["p_conditional"] < self.alpha * _CONDITIONAL_PART
+        small = table["total_effect_high"].astype(float) < self.threshold
+        verdicts = np.select([found.astype(bool), small], [INFLUENTIAL, NEGLIGIBLE], UNRESOLVED)
+        return table.assign(verdict=table["verdict"].astype(object).where(table["verdict"].notna(), verdicts))

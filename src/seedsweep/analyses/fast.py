@@ -1,0 +1,115 @@
+"""eFAST indices (Saltelli, Tarantola and Chan 1999), with the noise taken out.
+
+Each point has its own seed, so noise spreads evenly over all frequencies, and plain eFAST would add
+most of it to every total index. One more curve, for a factor that the model never sees, measures that floor.
+"""
+
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from ..designs.sampled import SEED_FACTOR
+from ..study.documents import Real
+from .base import (
+    NEGLIGIBLE_SHARE,
+    UNRESOLVED,
+    Analysis,
+    Floats,
+    flaw_of,
+    frame,
+    is_constant,
+    t_quantile,
+    verdict_of,
+)
+from .results import Results
+
+_COLUMNS = "output factor S1 S1_low S1_high ST ST_low ST_high verdict repeats_needed repeats repeats_lost"
+
+
+def spectrum_parts(curves: Floats, harmonics: int) -> tuple[Floats, Floats, Floats, Floats]:
+    """For each curve: its variance, and the parts at its factor's harmonics, above half that factor's
+    frequency, and in the spectrum's upper half, doubled."""
+    samples = curves.shape[-1]
+    frequency = (samples - 1) // (2 * harmonics)
+    power = 2 * np.abs(np.fft.rfft(curves)[..., 1 : math.ceil(samples / 2)] / samples) ** 2
+    return (
+        power.sum(axis=-1),
+        power[..., frequency - 1 :: frequency][..., :harmonics].sum(axis=-1),
+        power[..., frequency // 2 :].sum(axis=-1),
+        power[..., power.shape[-1] // 2 :].mean(axis=-1) * power.shape[-1],
+    )
+
+
+class Fast(Analysis):
+    """First-order and total indices of the output's expectation, and the share that is noise."""
+
+    designs: ClassVar[tuple[str, ...]] = ("fast",)
+    default_for: ClassVar[tuple[str, ...]] = ("fast",)
+
+    threshold: Real = Field(
+        NEGLIGIBLE_SHARE, gt=0, lt=1, description="A smaller share of variance is negligible."
+    )
+
+    def run(self, results: Results) -> dict[str, pd.DataFrame]:
+        design, factors, rows = results.study.design, [*results.factors, SEED_FACTOR], []
+        for scenario, runs in results.by_scenario():
+            for output in self.outputs_of(results):
+                values = (
+                    runs[output]
+                    .to_numpy(dtype=float)
+                    .reshape(design["repeats"], len(factors), design["samples"], -1)
+                )
+                whole, flaw = np.isfinite(values).all(axis=(1, 2, 3)), flaw_of(values)
+                measurable = whole.any() and not is_constant(values[whole])
+                measured = (
+                    self._measure(values[whole].mean(axis=3), design["harmonics"])
+                    if measurable
+                    else [{}] * len(factors)
+                )
+                counts = {
+                    "output": output,
+                    "scenario": scenario,
+                    "repeats": whole.sum(),
+                    "repeats_lost": (~whole).sum(),
+                }
+                for factor, row in zip(factors, measured, strict=True):
+                    rows.append(
+                        row
+                        | counts
+                        | {"factor": factor}
+                        | ({"verdict": flaw, "repeats_needed": math.nan} if flaw else {})
+                    )
+        return {"fast": frame(rows, _COLUMNS)}
+
+    def _measure(self, curves: Floats, harmonics: int) -> list[dict[str, Any]]:
+        variance, own, high, noise = spectrum_parts((curves - curves.mean()) / curves.std(), harmonics)
+        variance = variance.mean(axis=1)
+        first, total = own - own[:, -1:], high - high[:, -1:]
+        rows = [
+            _share("S1", first[:, each], variance) | _share("ST", total[:, each], variance)
+            for each in range(own.shape[1] - 1)
+        ]
+        rows.append(_share("ST", noise[:, -1], variance))
+        for row in rows:
+            row["verdict"] = verdict_of(row["ST_low"], row["ST_high"], self.threshold)
+            if row["verdict"] == UNRESOLVED:
+                distance = max(abs(max(row["ST"], 0) - self.threshold), self.threshold / 4)
+                row["repeats_needed"] = np.ceil(
+                    len(curves) * max(2, ((row["ST_high"] - row["ST"]) / distance) ** 2)
+                )
+        return rows
+
+
+def _share(name: str, part: Floats, variance: Floats) -> dict[str, Any]:
+    """The ratio of two means over the repeats, with a t interval by the delta method."""
+    share, repeats = part.mean() / variance.mean(), len(part)
+    error = (
+        (part - share * variance).std(ddof=1) / variance.mean() / math.sqrt(repeats)
+        if repeats > 1
+        else math.nan
+    )
+    half_width = t_quantile(repeats - 1) * error
+    return {name: share, f"{name}_low": share - half_width, f"{name}_high": share + half_width}

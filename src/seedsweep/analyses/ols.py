@@ -1,0 +1,189 @@
+"""Least squares through statsmodels, on runs or on the events of a table."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from keyword import iskeyword
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, field_validator
+
+from ..errors import BadKey, require_known
+from ..study.schema import Study
+from .base import LISTED_DESIGNS, Analysis, frame, is_constant
+from .comparisons import ALL_SCENARIOS
+from .formulas import FUNCTIONS, for_patsy, names_in
+from .results import Results
+
+_COLUMNS = "output term estimate std_error statistic p_value low high robust_std_error formula"
+_FIT_COLUMNS = (
+    "output formula table n clusters errors r_squared p_constant_variance p_normal p_linear missing problem"
+)
+MAX_TERMS = 500
+_RESIDUALS_KEPT = 2000
+
+
+class Ols(Analysis):
+    """A linear regression with diagnostics. Rows that share a run or a seed get clustered standard errors."""
+
+    designs: ClassVar[tuple[str, ...]] = (*LISTED_DESIGNS, "lhs")
+    repeatable: ClassVar[bool] = True
+
+    formula: str | None = Field(None, max_length=2000, description="Default: each output on all the factors.")
+    table: str | None = Field(None, description="Regress this table's events instead of the runs.")
+
+    @field_validator("formula")
+    @classmethod
+    def _is_plain(cls, formula: str | None) -> str | None:
+        if formula is not None:
+            names_in(formula)
+        return formula
+
+    def check(self, study: Study, factors: list[str]) -> None:
+        if self.table is not None and self.formula is None:
+            raise BadKey("formula", "a regression on a table needs a formula, such as capital ~ delta.")
+        kept = study.keep_tables
+        if self.table is not None and kept is not True and self.table not in (kept or ()):
+            raise BadKey("table", f"`keep_tables` leaves out '{self.table}'. Add it there.")
+
+    def named_results(self) -> list[tuple[str, str, str | None]]:
+        named = (
+            [("formula", name, self.table or "") for name in names_in(self.formula)] if self.formula else []
+        )
+        return [*super().named_results(), *named]
+
+    def run(self, results: Results) -> dict[str, pd.DataFrame]:
+        terms, fits, residuals = [], [], []
+        for formula, scenario, runs in self._regressions(results):
+            names = {
+                "output": formula.partition("~")[0].strip(" `"),
+                "formula": formula,
+                "scenario": scenario,
+            }
+            rows = self._rows(results, runs, names_in(formula))
+            unit = "seed" if results.design.common_seeds else "run" if self.table else None
+            fit, diagnostics = _fit(formula, rows, rows[unit] if unit else None)
+            diagnostics["missing"] += int((runs["status"] != "ok").sum()) if self.table else 0
+            fits.append(
+                names
+                | diagnostics
+                | {"table": self.table, "errors": f"clustered by {unit}" if unit else "classical"}
+            )
+            if fit is not None:
+                terms += [names | term for term in _terms(fit)]
+                shown = slice(None, None, math.ceil(fit.nobs / _RESIDUALS_KEPT))
+                pairs = zip(fit.fittedvalues.iloc[shown], fit.resid.iloc[shown], strict=True)
+                residuals += [names | {"fitted": fitted, "residual": residual} for fitted, residual in pairs]
+        return {
+            "ols": frame(terms, _COLUMNS),
+            "ols_fit": frame(fits, _FIT_COLUMNS),
+            "ols_residuals": frame(residuals, "formula fitted residual"),
+        }
+
+    def _regressions(self, results: Results) -> Iterator[tuple[str, str | None, pd.DataFrame]]:
+        def quoted(name: str) -> str:
+            return name if name.isidentifier() and not iskeyword(name) else f"`{name}`"
+
+        factors = " + ".join(map(quoted, results.factors)) or "scenario"
+        defaults = [f"{quoted(output)} ~ {factors}" for output in self.outputs_of(results)]
+        for formula in [self.formula] if self.formula else defaults:
+            across = results.study.scenarios and {"scenario", *results.study.scenario_parameters} & set(
+                names_in(formula)
+            )
+            for scenario, runs in [(ALL_SCENARIOS, results.runs)] if across else results.by_scenario():
+                yield formula, scenario, runs
+
+    def _rows(self, results: Results, runs: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+        events = results.table(self.table) if self.table else runs[["run"]]
+        for name in names:
+            known = name in events or name in runs or events.empty
+            require_known("formula", name, [name] if known else [*events, *runs], "a column of the results")
+        from_runs = [name for name in dict.fromkeys(["seed", *names]) if name in runs and name not in events]
+        rows = events.merge(runs[["run", *from_runs]], on="run")
+        rows = rows.reindex(columns=list(dict.fromkeys(["run", "seed", *names])))
+        return rows.astype(
+            {
+                name: float if name == names[0] else object
+                for name in names
+                if _needs_cast(rows[name], name == names[0])
+            }
+        )
+
+
+def _needs_cast(column: pd.Series, is_response: bool) -> bool:
+    """patsy knows neither pandas' text type nor a boolean response."""
+    return column.dtype.kind == "b" if is_response else column.dtype.kind not in "biuf"
+
+
+def _fit(formula: str, rows: pd.DataFrame, clusters: pd.Series | None) -> tuple[Any, dict[str, Any]]:
+    """The fit, or None and the `problem` that prevents one."""
+    import patsy
+    from statsmodels.regression.linear_model import OLS
+
+    if rows.empty:
+        return None, {"n": 0, "missing": 0, "problem": "there are no rows"}
+    try:
+        with np.errstate(all="ignore"):
+            builders = patsy.incr_dbuilders(
+                for_patsy(formula), lambda: iter([rows]), patsy.EvalEnvironment([FUNCTIONS])
+            )
+            if len(builders[0].column_names) > 1 or len(builders[1].column_names) > MAX_TERMS:
+                raise BadKey(
+                    "analyses", f"'{formula}' needs a numeric response and at most {MAX_TERMS} terms."
+                )
+            response, terms = patsy.build_design_matrices(builders, rows, return_type="dataframe")
+    except patsy.PatsyError as error:
+        raise BadKey("analyses", f"'{formula}' cannot be fitted: {str(error).splitlines()[0]}") from None
+    usable = np.isfinite(response.iloc[:, 0]) & np.isfinite(terms).all(axis=1)
+    response, terms = response.iloc[:, 0][usable], terms[usable]
+    facts: dict[str, Any] = {"n": len(terms), "missing": len(rows) - len(terms)}
+    options: dict[str, Any] = {}
+    if clusters is not None:
+        groups = pd.factorize(clusters[terms.index])[0]
+        facts["clusters"] = groups.max(initial=-1) + 1
+        options = {"cov_type": "cluster", "cov_kwds": {"groups": groups}, "use_t": True}
+    if len(terms) <= terms.shape[1] or facts.get("clusters", 2) < 2:
+        return None, facts | {"problem": "there are too few runs for the terms"}
+    if np.linalg.matrix_rank(terms / terms.abs().max().replace(0, 1)) < terms.shape[1]:
+        return None, facts | {
+            "problem": "some terms are constant or collinear, so their effects cannot be told apart"
+        }
+    if is_constant(response):
+        return None, facts | {"problem": "the response is constant"}
+    with warnings.catch_warnings(action="ignore"):
+        fit = OLS(response, terms).fit(method="qr", **options)
+        return fit, facts | _diagnostics(fit, options)
+
+
+def _diagnostics(fit: Any, options: dict[str, Any]) -> dict[str, float]:
+    """Tests of constant variance (Koenker 1981), normality (Jarque and Bera 1980) and linearity (Ramsey 1969)."""
+    from statsmodels.regression.linear_model import OLS
+    from statsmodels.stats.stattools import jarque_bera
+
+    tests = {"r_squared": fit.rsquared, "p_normal": jarque_bera(fit.resid)[1]}
+    terms, fitted = fit.model.exog, fit.fittedvalues.to_numpy()
+    if fit.rsquared > 1 - 1e-12 or is_constant(fitted):
+        return {"r_squared": fit.rsquared}
+    tests["p_constant_variance"] = float(OLS(fit.resid.to_numpy() ** 2, terms).fit(**options).f_pvalue)
+    curved = np.column_stack(
+        [terms / np.abs(terms).max(axis=0), ((fitted - fitted.mean()) / fitted.std()) ** 2]
+    )
+    if len(curved) > np.linalg.matrix_rank(curved) > terms.shape[1]:
+        tests["p_linear"] = float(OLS(fit.model.endog, curved).fit(**options).pvalues[-1])
+    return tests
+
+
+def _terms(fit: Any) -> list[dict[str, Any]]:
+    interval = fit.conf_int()
+    with np.errstate(all="ignore"):
+        robust = fit.bse if fit.cov_type == "cluster" else fit.HC3_se
+        columns = {
+            "estimate": fit.params,
+            "std_error": fit.bse,
+            "statistic": fit.tvalues,
+            "p_value": fit.pvalues,
+        }
+    table = pd.DataFrame(columns | {"low": interval[0], "high": interval[1], "robust_std_error": robust})
+    return table.rename_axis("term").reset_index().to_dict("records")

@@ -1,0 +1,98 @@
+"""PAWN for any sample (Pianosi and Wagener 2018): how far fixing a factor moves the output's distribution."""
+
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import NDArray
+from pydantic import Field
+
+from ..study.documents import Real, Whole
+from .base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, Analysis, Floats, flaw_of, frame, holm, is_constant
+from .results import Results
+from .summary import independent_sample
+
+SAMPLE_DESIGNS = ("lhs", "sobol", "morris", "fast", "grid", "table")
+_COLUMNS = "output factor median maximum maximum_high chance p_value p_adjusted verdict n missing"
+
+
+def slices_of(factor: pd.Series, most: int) -> NDArray[np.int64]:
+    """A slice for each level, the top one included, or `most` equally full slices of a numeric range."""
+    numeric = factor.dtype.kind in "biuf"
+    codes, levels = pd.factorize(factor, sort=numeric, use_na_sentinel=False)
+    if numeric and len(levels) > most:
+        below = np.cumsum(np.bincount(codes)) - np.bincount(codes)
+        codes = pd.factorize(below[codes] * most // len(codes), sort=True)[0]
+    return np.asarray(codes)
+
+
+def distances(values: Floats, slices: NDArray[np.int64]) -> Floats:
+    """The Kolmogorov-Smirnov distance of each slice's values from all the values."""
+    everything = np.sort(values)
+    found = []
+    for _, part in pd.Series(values).groupby(slices):
+        own = np.sort(part.to_numpy())
+        gaps = [
+            np.searchsorted(own, own, side) / len(own)
+            - np.searchsorted(everything, own, side) / len(everything)
+            for side in ("left", "right")
+        ]
+        found.append(np.abs(gaps).max())
+    return np.array(found)
+
+
+class Pawn(Analysis):
+    """Finds a factor that changes an output's spread or shape as well as one that shifts it."""
+
+    designs: ClassVar[tuple[str, ...]] = SAMPLE_DESIGNS
+    default_for: ClassVar[tuple[str, ...]] = ("lhs",)
+
+    slices: Whole = Field(10, ge=2, le=1000)
+    alpha: Real = Field(0.05, gt=0, lt=1, description="Significance level, after Holm's adjustment.")
+    threshold: Real = Field(0.15, gt=0, lt=1, description="A smaller distance is negligible.")
+
+    def run(self, results: Results) -> dict[str, pd.DataFrame]:
+        outputs, rows = self.outputs_of(results), []
+        for scenario, runs in results.by_scenario():
+            sample = independent_sample(results, runs, outputs)
+            for output in outputs:
+                usable, flaw = sample[np.isfinite(sample[output])], flaw_of(runs[output])
+                values = usable[output].to_numpy()
+                counts = {
+                    "output": output,
+                    "scenario": scenario,
+                    "n": len(usable),
+                    "missing": len(sample) - len(usable),
+                }
+                for factor in results.factors:
+                    measurable = usable[factor].nunique() > 1 and not is_constant(values)
+                    measured = (
+                        self._measure(values, slices_of(usable[factor], self.slices)) if measurable else {}
+                    )
+                    rows.append(counts | measured | {"factor": factor, "verdict": flaw})
+        table = frame(rows, _COLUMNS)
+        table["p_adjusted"] = holm(table["p_value"])
+        settled = [table["p_adjusted"] < self.alpha, table["maximum_high"].astype(float) < self.threshold]
+        verdicts = np.select(settled, [INFLUENTIAL, NEGLIGIBLE], UNRESOLVED)
+        return {
+            "pawn": table.assign(
+                verdict=table["verdict"].astype(object).where(table["verdict"].notna(), verdicts)
+            )
+        }
+
+    def _measure(self, values: Floats, slices: NDArray[np.int64]) -> dict[str, Any]:
+        found, sizes = distances(values, slices), np.bincount(slices)
+        # Under no effect, a slice's distance over this scale follows Kolmogorov's distribution.
+        scale = np.sqrt(1 / sizes - 1 / len(values))
+        if not scale.all():
+            return {"median": 0.0, "maximum": 0.0}
+        return {
+            "median": np.median(found),
+            "maximum": found.max(),
+            # The bound need hold only for the slice whose true distance is largest.
+            "maximum_high": min(1.0, (found + scale * math.sqrt(-math.log(0.025) / 2)).max()),
+            "chance": scale.max() * scipy.special.kolmogi(self.alpha / len(sizes)),
+            "p_value": min(1.0, len(sizes) * scipy.special.kolmogorov(found / scale).min()),
+        }

@@ -1,0 +1,72 @@
+"""How much of an output's variance is luck, and how many replicates a given precision needs."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from ..designs.base import Design
+from ..study.documents import Real
+from .base import Analysis, frame, is_constant, t_quantile
+from .results import Results
+
+_COLUMNS = "output luck_share sd half_width target replicates replicates_needed"
+
+
+def replicates_needed(sd: float, half_width: float) -> float:
+    """The fewest runs whose 95% t interval for a mean is no wider than ± half_width."""
+    if not (np.isfinite(sd) and half_width > 0):
+        return math.nan
+    runs = max(2, math.floor((1.9599 * sd / half_width) ** 2))
+    while runs < 1e6 and t_quantile(runs - 1) * sd / math.sqrt(runs) > half_width:
+        runs += 1
+    return float(runs)
+
+
+class Precision(Analysis):
+    """The replicates at which a cell's mean is known to the asked precision, with 95% confidence."""
+
+    relative: Real = Field(0.05, gt=0, description="Half-width, as a share of the output's mean size.")
+    absolute: Real | None = Field(None, gt=0, description="Half-width in the output's units, instead.")
+
+    @classmethod
+    def objection_to(cls, design: Design) -> str:
+        return "" if design.replicates > 1 else "measures noise between replicates, and needs at least 2."
+
+    def run(self, results: Results) -> dict[str, pd.DataFrame]:
+        rows = []
+        for scenario, runs in results.by_scenario():
+            sampled = results.design.sampled or not results.factors
+            cells = (
+                runs["run"] // results.design.replicates
+                if sampled
+                else runs.groupby(results.factors, dropna=False).ngroup()
+            )
+            for output in self.outputs_of(results):
+                values = runs[output].where(np.isfinite(runs[output]))
+                rows.append(
+                    {"output": output, "scenario": scenario} | self._measure(values, cells, results.design)
+                )
+        return {"precision": frame(rows, _COLUMNS)}
+
+    def _measure(self, values: pd.Series, cells: pd.Series, design: Design) -> dict[str, Any]:
+        groups = values.groupby(cells)
+        variances, counts = groups.var(), groups.count()
+        noise = variances.mean()
+        between = np.nan_to_num(
+            groups.mean().var(ddof=0) - (variances / counts).mean() * (1 - 1 / len(counts))
+        )
+        # Among a sample's thousands of points the noisiest is noisy by chance, so they are pooled.
+        sd = math.sqrt(noise if design.sampled else variances.max())
+        target = self.absolute or self.relative * values.abs().mean()
+        varies = not is_constant(values) and noise + max(between, 0) > 0
+        return {
+            "luck_share": noise / (noise + max(between, 0)) if varies else math.nan,
+            "sd": sd,
+            "half_width": t_quantile(design.replicates - 1) * sd / math.sqrt(design.replicates),
+            "target": target,
+            "replicates": design.replicates,
+            "replicates_needed": replicates_needed(sd, target),
+        }

@@ -1,0 +1,55 @@
+"""Each output's mean, spread and quantiles in each cell."""
+
+import numpy as np
+import pandas as pd
+
+from .base import Analysis, t_quantile
+from .results import Results
+
+STATISTICS = ["output", "n", "mean", "low", "high", "sd", "median", "q05", "q95"]
+
+
+def summarise(runs: pd.DataFrame, output: str, by: list[str]) -> pd.DataFrame:
+    """An output's statistics for each combination of `by`, with the 95% t interval of its mean."""
+    values = runs[output].where(np.isfinite(runs[output]))
+    keys = [runs[name] for name in by] or [np.zeros(len(runs), dtype=int)]
+    groups = values.groupby(keys, sort=False, dropna=False)
+    table = pd.DataFrame(
+        {"n": groups.count(), "mean": groups.mean(), "sd": groups.std(), "median": groups.median()}
+    )
+    half_width = t_quantile(table["n"] - 1) * table["sd"] / np.sqrt(table["n"])
+    table = table.assign(output=output, low=table["mean"] - half_width, high=table["mean"] + half_width)
+    table = table.assign(q05=groups.quantile(0.05), q95=groups.quantile(0.95))[STATISTICS]
+    # A factor may well be called `n` or `mean`.
+    cells = table.index.to_frame(index=False).iloc[:, : len(by)]
+    cells.columns = [f"{name}_factor" if name in (*STATISTICS, "scenario") else name for name in by]
+    return pd.concat([cells, table.reset_index(drop=True)], axis=1)
+
+
+def independent_sample(results: Results, runs: pd.DataFrame, outputs: list[str]) -> pd.DataFrame:
+    """One scenario's factors and outputs as independent observations.
+
+    These are the runs themselves in a listed design with independent seeds. Otherwise they are the
+    means over replicates, at those points that the design drew independently.
+    """
+    design = results.design
+    if not (design.sampled or design.common_seeds):
+        return runs[[*results.factors, *outputs]]
+    points = runs.iloc[:: design.replicates][results.factors].reset_index(drop=True)
+    with np.errstate(invalid="ignore"):
+        means = {name: runs[name].to_numpy().reshape(-1, design.replicates).mean(axis=1) for name in outputs}
+    return pd.concat([points, pd.DataFrame(means, index=points.index)], axis=1).iloc[
+        design.independent_points(results.study)
+    ]
+
+
+class Summary(Analysis):
+    """Means with intervals, SDs and quantiles: by cell, or over the whole sample of a sampled design."""
+
+    def run(self, results: Results) -> dict[str, pd.DataFrame]:
+        outputs, tables = self.outputs_of(results), []
+        by = [] if results.design.sampled else results.factors
+        for scenario, runs in results.by_scenario():
+            rows = independent_sample(results, runs, outputs) if results.design.sampled else runs
+            tables += [summarise(rows, output, by).assign(scenario=scenario) for output in outputs]
+        return {"summary": pd.concat(tables) if tables else pd.DataFrame(columns=STATISTICS)}

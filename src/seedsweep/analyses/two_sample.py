@@ -1,0 +1,144 @@
+"""Rank tests between two levels: Mann and Whitney's (1947) for independent runs, Wilcoxon's (1945) for paired."""
+
+import math
+from abc import abstractmethod
+from dataclasses import replace
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+import scipy
+from pydantic import Field
+
+from ..errors import BadKey, require_known
+from ..study.factors import Level, level_text
+from ..study.schema import Study
+from .base import flaw_of, frame, is_constant, t_quantile
+from .comparisons import Comparison, RankTest, comparisons
+from .friedman import paired_share, paired_values, signed_rank
+from .kruskal import share_interval
+from .results import Results
+
+_COLUMNS = (
+    "output factor level_a level_b alternative statistic p_value p_adjusted effect_size verdict "
+    "effect_low effect_high rank_biserial total_effect_high n missing"
+)
+
+
+class TwoSampleTest(RankTest):
+    repeatable: ClassVar[bool] = True
+
+    factor: str | None = Field(None, description="A factor or `scenario`. Default: the only one.")
+    levels: tuple[Level, Level] | None = Field(None, description="Default: the factor's two levels.")
+    alternative: Literal["two-sided", "greater", "less"] = Field(
+        "two-sided", description="`greater` asks whether the first level gives higher values."
+    )
+
+    def _factor(self, study: Study, factors: list[str]) -> str:
+        known = [*factors, *(["scenario"] if study.scenarios else [])]
+        if self.factor is None and len(known) > 1:
+            raise BadKey("factor", f"say which factor's levels to compare. Choose from: {', '.join(known)}.")
+        require_known("factor", self.factor or known[0], known, "a factor")
+        return self.factor or known[0]
+
+    def _levels(self, levels: list[Any]) -> list[str]:
+        texts = [level_text(level) for level in levels]
+        chosen = texts if self.levels is None else [level_text(level) for level in self.levels]
+        if len(set(chosen)) != 2:
+            raise BadKey("levels", "name the two levels to compare, as [first, second].")
+        for level in chosen:
+            require_known("levels", level, texts, "a level of the factor")
+        return chosen
+
+    def check(self, study: Study, factors: list[str]) -> None:
+        name = self._factor(study, factors)
+        listed = study.factors[name].listed if name in study.factors else None
+        if name == "scenario" or (listed and study.design["method"] == "grid"):
+            self._levels(listed or list(study.scenarios))
+
+    def run(self, results: Results) -> dict[str, pd.DataFrame]:
+        name, rows = self._factor(results.study, results.factors), []
+        for whole in comparisons(results):
+            if whole.factor != name:
+                continue
+            listed = results.study.factors[name].listed if name in results.study.factors else None
+            first, second = self._levels(
+                listed if listed and len(listed) == len(whole.levels) else whole.levels
+            )
+            texts = np.array([level_text(level) for level in whole.levels])[whole.level]
+            # Renamed so that the first level is 0 and the second 1.
+            runs = whole.runs.assign(**{name: (texts == second).astype(int)})[np.isin(texts, [first, second])]
+            pair = replace(whole, runs=runs)
+            for output in self.outputs_of(results):
+                values = runs[output].to_numpy(dtype=float)
+                row = {"output": output, "factor": name, "level_a": first, "level_b": second}
+                row |= {"alternative": self.alternative}
+                counts = {
+                    "missing": (~np.isfinite(values)).sum(),
+                    "verdict": flaw_of(values),
+                    "scenario": whole.scenario,
+                }
+                rows.append(row | counts | ({} if is_constant(values) else self._test(pair, output)))
+        return {self.method: self.judge(frame(rows, _COLUMNS))}
+
+    @abstractmethod
+    def _test(self, pair: Comparison, output: str) -> dict[str, Any]: ...
+
+
+class MannWhitney(TwoSampleTest):
+    """The rank-sum test. Its effect size is the chance that a run at the first level beats one at the second."""
+
+    paired: ClassVar[bool | None] = False
+
+    def _test(self, pair: Comparison, output: str) -> dict[str, Any]:
+        known = np.isfinite(pair.runs[output].to_numpy(dtype=float))
+        values, level = pair.runs[output].to_numpy(dtype=float)[known], pair.level[known]
+        first, second = values[level == 0], values[level == 1]
+        if min(len(first), len(second)) < 2:
+            return {"n": len(values)}
+        test = scipy.stats.mannwhitneyu(first, second, alternative=self.alternative)
+        ranks, chance = scipy.stats.rankdata(values), test.statistic / (len(first) * len(second))
+        # Each run's share of wins gives the standard error (Brunner and Munzel 2000).
+        wins = [
+            (ranks[level == each] - scipy.stats.rankdata(values[level == each])) / (level != each).sum()
+            for each in (0, 1)
+        ]
+        error = math.sqrt(sum(share.var(ddof=1) / len(share) for share in wins))
+        half_width = t_quantile(len(values) - 2) * error if error else math.nan
+        return {
+            "statistic": test.statistic,
+            "p_value": test.pvalue,
+            "effect_size": chance,
+            "rank_biserial": 2 * chance - 1,
+            "effect_low": np.maximum(0, chance - half_width),
+            "effect_high": np.minimum(1, chance + half_width),
+            "total_effect_high": share_interval(ranks, level, pair.stratum[known])[1],
+            "n": len(values),
+        }
+
+
+class Wilcoxon(TwoSampleTest):
+    """The signed-rank test. Its effect size is the mean of the first level less the second, seed by seed."""
+
+    paired: ClassVar[bool | None] = True
+
+    def _test(self, pair: Comparison, output: str) -> dict[str, Any]:
+        values = paired_values(pair, output)
+        seeds = values.shape[1]
+        if seeds < 2 or is_constant(values):
+            return {"n": seeds}
+        differences = (values[..., 0] - values[..., 1]).mean(axis=0)
+        statistic, p_value = signed_rank(differences, self.alternative)
+        moved = np.count_nonzero(differences)
+        half_width = t_quantile(seeds - 1) * differences.std(ddof=1) / math.sqrt(seeds)
+        ranks = scipy.stats.rankdata(values).reshape(values.shape)
+        return {
+            "statistic": statistic,
+            "p_value": p_value,
+            "effect_size": differences.mean(),
+            "rank_biserial": 4 * statistic / (moved * (moved + 1)) - 1 if moved else 0.0,
+            "effect_low": differences.mean() - half_width,
+            "effect_high": differences.mean() + half_width,
+            "total_effect_high": paired_share(ranks, ranks.var())[2],
+            "n": seeds,
+        }

@@ -1,0 +1,162 @@
+"""The `seedsweep` command. Each command imports its machinery when it runs, so that --help is quick."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import InputError, explain
+
+app = typer.Typer(
+    help="Which parameters of a stochastic simulation matter, and how much is luck.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+Study = Annotated[str, typer.Argument(metavar="STUDY", help="The name of a file in config/studies.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"seedsweep {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the project goes.")],
+    papers: Annotated[
+        bool, typer.Option("--papers", help="The five bundled papers instead of the small example.")
+    ] = False,
+) -> None:
+    """Start a project. No existing file is overwritten."""
+    from .init import start_project
+
+    start_project(folder, papers=papers)
+
+
+@app.command(
+    context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+    options_metavar="[STUDY ...] [OPTIONS] [SNAKEMAKE FLAGS]",
+)
+def run(
+    context: typer.Context,
+    cores: Annotated[str | None, typer.Option("--cores", "-c", metavar="N", help="Default: all.")] = None,
+) -> None:
+    """Build the named studies or papers, or the project's default ones, and print the findings.
+
+    This runs Snakemake in the current folder, and resumes after an interruption. Further flags pass
+    through, such as --dry-run or --profile slurm. Name the studies before them.
+    """
+    from .run import run_workflow
+
+    raise typer.Exit(run_workflow(context.args, cores))
+
+
+@app.command()
+def check(
+    studies: Annotated[list[str] | None, typer.Argument(metavar="[STUDY ...]", help="Default: all.")] = None,
+) -> None:
+    """Validate studies, test that their models are pure, and estimate time and disk.
+
+    The exit status is 1 if anything needs mending.
+    """
+    from .check import check_studies
+
+    raise typer.Exit(check_studies(studies or []))
+
+
+@app.command()
+def replay(
+    study: Study, run: Annotated[int, typer.Argument(metavar="RUN", help="Its number in runs.parquet.")]
+) -> None:
+    """Run one stored run again in the foreground, and say whether it matches.
+
+    The exit status is 0 if it matches, which a failure that recurs does, and 1 if not.
+    """
+    from .stored_runs import replay_run
+
+    raise typer.Exit(replay_run(study, run))
+
+
+@app.command()
+def analyze(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="CSV, TSV, xlsx, Parquet or a BehaviorSpace table.")
+    ],
+    factor: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A column that was varied. Repeatable.")
+    ] = None,
+    output: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A column that was measured. Repeatable.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Default: FILE's stem with _analysis, here.")
+    ] = None,
+    run: Annotated[str | None, typer.Option(metavar="NAME", help="The column that numbers runs.")] = None,
+    step: Annotated[str | None, typer.Option(metavar="NAME", help="The column that numbers steps.")] = None,
+    take: Annotated[
+        str, typer.Option(metavar="last|mean|min|max|sum", help="How a run's steps become one value.")
+    ] = "last",
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1252.")] = None,
+    decimal: Annotated[
+        str | None, typer.Option(metavar=".|,", help="The decimal mark, where it is unclear.")
+    ] = None,
+    factors_from: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A SALib parameter file naming the factors.")
+    ] = None,
+) -> None:
+    """Test and report on runs made elsewhere. Writes DIR/kruskal.parquet and DIR/report.html."""
+    from .analyze import analyze_file
+
+    reading = {
+        "run": run,
+        "step": step,
+        "take": take,
+        "sheet": sheet,
+        "encoding": encoding,
+        "decimal": decimal,
+    }
+    analyze_file(
+        file, factor or [], output or [], factors_from, reading, out or Path(f"{file.stem}_analysis")
+    )
+
+
+@app.command()
+def forget(
+    study: Study, failed: Annotated[bool, typer.Option("--failed", help="Only the failed runs.")] = False
+) -> None:
+    """Drop a study's stored runs, so that the next run simulates them again."""
+    from .stored_runs import forget_runs
+
+    forget_runs(study, only_failed=failed)
+
+
+@app.command()
+def prune() -> None:
+    """Delete the stored runs that no study of the project uses."""
+    from .stored_runs import prune_runs
+
+    prune_runs()
+
+
+def main() -> None:
+    try:
+        app(prog_name="seedsweep")
+    except (InputError, OSError) as error:
+        print(explain(error), file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,117 @@
+"""`seedsweep check`."""
+
+import json
+import os
+import statistics
+import subprocess
+import tempfile
+from pathlib import Path
+
+from ..adapters.command import describe_exit
+from ..errors import InputError
+from ..execution.plan import Plan
+from ..execution.probe import Probe
+from ..execution.shapes import Shape, check_result_names
+from ..execution.supervisor import duration, end_descendants
+from ..pipeline.plans import current_plans, step_command
+from ..project import Project
+from ..study.documents import blame
+
+_COMPILE_SECONDS = 60
+_USE_THE_SEED = (
+    "Draw every random number from `rng = numpy.random.default_rng(seed)` or `random.Random(seed)`."
+)
+
+
+def check_studies(names: list[str]) -> int:
+    project = Project()
+    names = [project.study_name(name) for name in names] or list(project.study_files())
+    plans, failed = current_plans(project, names), False
+    for plan in (plans[name] for name in names):
+        print(f"{plan.file}: valid; {plan.runs:,} runs in {len(plan.shards):,} shards.", flush=True)
+        try:
+            problems = _pilot(project, plan)
+        except InputError as error:
+            problems = [str(error)]
+        for problem in problems:
+            print(f"  Problem: {problem}")
+        failed |= bool(problems)
+    return int(failed)
+
+
+def _probe(plan: Plan, order: str, hash_seed: int) -> Probe:
+    """In a fresh interpreter, whose hash seed decides the order of every set of strings."""
+    timeout = plan.study.execution.timeout
+    with tempfile.TemporaryDirectory() as folder:
+        target, log = Path(folder, "probe.json"), Path(folder, "log")
+        try:
+            status = subprocess.call(
+                [*step_command(), "--log", str(log), "probe", plan.name, order, str(target)],
+                env=os.environ | {"PYTHONHASHSEED": str(hash_seed)},
+                stdin=subprocess.DEVNULL,
+                timeout=timeout and _COMPILE_SECONDS + 4 * timeout,
+            )
+        except subprocess.TimeoutExpired:
+            end_descendants()
+            raise InputError(f"a pilot run hangs past execution.timeout ({timeout:g} s).") from None
+        if status or not target.exists():
+            raise InputError(
+                f"the pilot's process {describe_exit(status)}. {log.read_text(errors='replace')[-500:]}"
+            )
+        content = json.loads(target.read_bytes())
+    return Probe(**content | {"shape": content["shape"] and Shape(**content["shape"])})
+
+
+def _pilot(project: Project, plan: Plan) -> list[str]:
+    first = _probe(plan, "forwards", 1)
+    problems = [
+        f"run {call.partition('/')[0]} fails: {error}" for call, error in list(first.errors.items())[:1]
+    ]
+    if first.shape is None:
+        return problems
+    with blame(project.root / plan.file):
+        check_result_names(plan, first.shape)
+    problems += _impurities(plan, first, _probe(plan, "backwards", 2))
+    if first.unread:
+        print(
+            f"  Warning: the pilot never read {', '.join(first.unread)}. Check the spelling against the model."
+        )
+    if not problems:
+        print(
+            "  Pure: the same parameters and seed give the same result, in any order and in another process."
+        )
+    seconds = statistics.fmean(first.seconds[1:] or first.seconds)
+    # Runs are held twice: in the store, and in the results with a run and step number each.
+    megabytes = plan.runs * (2 * statistics.fmean(first.stored_bytes) + 8 * len(plan.factors)) / 1e6
+    size = f"{megabytes / 1000:,.1f} GB" if megabytes > 1000 else f"{max(megabytes, 0.1):.1f} MB"
+    print(
+        f"  Estimate: {seconds * 1000:,.3g} ms a run, {duration(seconds * plan.runs)} on one core, up to {size} on disk."
+    )
+    return problems
+
+
+def _impurities(plan: Plan, first: Probe, second: Probe) -> list[str]:
+    problems = [
+        f"the model uses global random state, {name}, which any other code can disturb. {_USE_THE_SEED}"
+        for name in dict.fromkeys(first.global_generators)
+    ]
+    if any(len(set(digests)) > 1 for digests in first.digests.values()):
+        problems.append(
+            "the same parameters and seed gave different results, so the model ignores its seed or keeps state "
+            f"between runs. {_USE_THE_SEED} Build all state inside the function."
+        )
+    elif any(second.digests.get(call, digests)[0] != digests[0] for call, digests in first.digests.items()):
+        problems.append(
+            "the same parameters and seed gave another result in another process. Look for state kept between "
+            "runs, and for loops over sets of strings or objects, whose order varies: sort them."
+        )
+    by_run: dict[str, list[str]] = {}
+    for call, digests in first.digests.items():
+        by_run.setdefault(call.partition("/")[0], []).append(digests[0])
+    compared = [set(digests) for digests in by_run.values() if len(digests) > 1]
+    if compared and all(len(digests) == 1 for digests in compared) and not plan.study.deterministic:
+        problems.append(
+            f"the model ignores its seed: every seed gave the same result, so replicates are copies. {_USE_THE_SEED} "
+            "If it is meant to be so, add `deterministic: true` to the study."
+        )
+    return problems

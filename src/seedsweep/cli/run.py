@@ -1,0 +1,116 @@
+"""`seedsweep run`."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import textwrap
+from itertools import takewhile
+from pathlib import Path
+
+from ..errors import InputError
+from ..pipeline import Build
+from ..pipeline.build import ONLY_VARIABLE
+from ..pipeline.liveness import is_running
+from ..pipeline.overview import reported_papers, reported_studies
+from ..project import BUNDLE, Project
+
+_PROFILES = BUNDLE / "workflow" / "profiles"
+_NOT_BUILDING = {
+    "-n",
+    "--dry-run",
+    "--dryrun",
+    "--dag",
+    "--rulegraph",
+    "--lint",
+    "--unlock",
+    "--summary",
+    "--report",
+    "--list-rules",
+}
+_MOST_FINDINGS = 8
+
+
+def run_workflow(arguments: list[str], cores: str | None) -> int:
+    project = Project()
+    names = list(takewhile(lambda argument: not argument.startswith("-"), arguments))
+    flags = _with_bundled_profiles(arguments[len(names) :])
+    targets = [name for name in names if name == "sensitivity" and name not in project.study_files()]
+    only = [name for name in names if name not in targets]
+    if running := is_running(project):
+        raise InputError("a workflow is already running in this project. Wait for it, or stop it first.")
+    # Here as well as in the Snakefile, so that bad input is refused in our words alone.
+    build = Build(only, targets, refresh=True)
+    if running is not None:
+        shutil.rmtree(project.root / ".snakemake" / "locks", ignore_errors=True)
+    snakefile = next(
+        each
+        for each in (Path("Snakefile"), Path("workflow/Snakefile"), BUNDLE / "Snakefile")
+        if each.is_file()
+    )
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "snakemake",
+        *targets,
+        "--snakefile",
+        str(snakefile),
+        "--rerun-incomplete",
+    ]
+    if (
+        not any(flag.startswith(("--profile", "--workflow-profile")) for flag in flags)
+        and not Path("profiles/default").is_dir()
+    ):
+        command += ["--workflow-profile", str(_PROFILES / "default")]
+    command += ["--cores", cores] if cores else []
+    status = _wait_for([*command, *flags], os.environ | {ONLY_VARIABLE: json.dumps(only)})
+    if status == 0 and not _NOT_BUILDING & set(flags):
+        _print_findings(project, build)
+    return status
+
+
+def _with_bundled_profiles(flags: list[str]) -> list[str]:
+    """`--profile slurm` means the project's own profile of that name if there is one, and else ours."""
+    flags = [
+        part for flag in flags for part in (flag.split("=", 1) if flag.startswith("--profile=") else [flag])
+    ]
+    for position, name in enumerate(flags[1:], start=1):
+        if flags[position - 1] == "--profile" and not Path(name).exists():
+            places = [Path("workflow/profiles") / name, _PROFILES / name]
+            flags[position] = str(next((place for place in places if place.is_dir()), name))
+    return flags
+
+
+def _wait_for(command: list[str], environment: dict[str, str]) -> int:
+    with subprocess.Popen(command, env=environment) as process:
+        # Ctrl-C reaches Snakemake by itself; a signal sent to this process alone is passed on.
+        signal.signal(signal.SIGTERM, lambda number, _: process.send_signal(number))
+        try:
+            status = process.wait()
+        except KeyboardInterrupt:
+            process.send_signal(signal.SIGINT)
+            process.wait()
+            print(
+                "\nInterrupted. Finished runs are kept; `seedsweep run` goes on from here.", file=sys.stderr
+            )
+            return 128 + signal.SIGINT
+    return status if status >= 0 else 128 - status
+
+
+def _print_findings(project: Project, build: Build) -> None:
+    pages = {
+        str(entry["report"]): entry
+        for entry in [*reported_studies(project).values(), *reported_papers(project).values()]
+    }
+    width = min(shutil.get_terminal_size().columns, 110)
+    for entry in (
+        pages[report] for report in build.headline_reports() if report in pages and pages[report]["current"]
+    ):
+        print(f"\n{entry['title']}")
+        for finding in entry["findings"][:_MOST_FINDINGS]:
+            print(textwrap.fill(finding, width, initial_indent="  - ", subsequent_indent="    "))
+        print(f"  Report: {entry['report']}")
+    print(f"\nAll reports: {project.reports / 'index.html'}")

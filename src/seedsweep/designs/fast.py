@@ -1,0 +1,54 @@
+"""Search curves of the extended Fourier amplitude sensitivity test (Saltelli, Tarantola and Chan 1999)."""
+
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import Field
+
+from ..errors import BadKey
+from ..study.documents import Whole
+from ..study.schema import Study
+from .base import Sample, refuse_groups
+from .sampled import SampledDesign, from_unit_cube, sampler_seed, unit_problem
+
+
+class Fast(SampledDesign):
+    """A curve of `samples` points for each factor and one that measures the noise, `repeats` times over."""
+
+    against_common_seeds: ClassVar[str] = "eFAST tells noise from signal by giving each point its own seed."
+
+    harmonics: Whole = Field(4, ge=1, le=32, description="The interference factor M.")
+    repeats: Whole = Field(5, ge=2, description="Sets of curves with fresh phases, which give the intervals.")
+
+    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
+        super().resolve(study, defaults, root)
+        refuse_groups(study, self.method)
+        fewest = 4 * self.harmonics**2 * len(study.factors) + 1
+        if self.samples < fewest:
+            raise BadKey(
+                "design.samples",
+                f"with {self.samples} points a curve, two factors would share a frequency. Use at least {fewest}.",
+            )
+        return self
+
+    def size(self, study: Study, root: Path) -> int:
+        return self.samples * (len(study.factors) + 1) * self.repeats
+
+    def sample(self, study: Study, root: Path) -> Sample:
+        from SALib.sample import fast_sampler
+
+        sets = []
+        for repeat in range(self.repeats):
+            generator = np.random.default_rng(sampler_seed(study, repeat))
+            unit = fast_sampler.sample(
+                unit_problem(study, with_seed=True), self.samples, self.harmonics, generator
+            )
+            # SALib gives all factors of a curve one phase, which ties those whose frequencies are
+            # multiples of each other. Rotating a column along the curve gives it a phase of its own.
+            for curve in unit.reshape(-1, self.samples, unit.shape[1]):
+                for column in curve.T:
+                    column[:] = np.roll(column, generator.integers(self.samples))
+            sets.append(np.clip(unit, 0, 1))
+        unit = np.concatenate(sets)
+        return from_unit_cube(study, unit, np.arange(len(unit)))

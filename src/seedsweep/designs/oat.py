@@ -1,0 +1,54 @@
+"""One factor at a time, around a baseline."""
+
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field
+
+from ..errors import BadKey, require_known
+from ..study.factors import MAX_LEVELS, Factor, Level, level_identity
+from ..study.schema import Study
+from .base import Column, Design, Sample, refuse_groups, require_levels
+
+
+class OneAtATime(Design):
+    """The baseline, then each factor at each of its other levels while the rest stay at the baseline."""
+
+    baseline: dict[str, Level] = Field({}, description="Default: the model's default, else the middle level.")
+
+    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
+        super().resolve(study, defaults, root)
+        require_levels(study, self.method)
+        refuse_groups(study, self.method)
+        for name in self.baseline:
+            require_known(f"design.baseline.{name}", name, study.factors, "a factor")
+        baseline = {}
+        for name, factor in study.factors.items():
+            if (factor.count or 0) > MAX_LEVELS:
+                raise BadKey(f"factors.{name}", f"this passes the limit of {MAX_LEVELS:,} levels. Narrow it.")
+            levels = _levels(factor)
+            baseline[name] = self.baseline.get(name, defaults.get(name, levels[(len(levels) - 1) // 2]))
+        return self.model_copy(update={"baseline": baseline})
+
+    def _other_levels(self, name: str, factor: Factor) -> list[Any]:
+        return [
+            level for level in _levels(factor) if level_identity(level) != level_identity(self.baseline[name])
+        ]
+
+    def size(self, study: Study, root: Path) -> int:
+        return 1 + sum(len(self._other_levels(name, factor)) for name, factor in study.factors.items())
+
+    def sample(self, study: Study, root: Path) -> Sample:
+        size, start, columns = self.size(study, root), 1, {}
+        for name, factor in study.factors.items():
+            others = self._other_levels(name, factor)
+            positions = np.zeros(size, dtype=np.int64)
+            positions[start : start + len(others)] = np.arange(1, len(others) + 1)
+            columns[name] = Column(positions, [self.baseline[name], *others])
+            start += len(others)
+        return Sample(size, columns)
+
+
+def _levels(factor: Factor) -> list[Any]:
+    return list(range(factor.integer[0], factor.integer[1] + 1)) if factor.integer else factor.listed or []

@@ -1,0 +1,55 @@
+"""Saltelli's (2002) design for Sobol indices, with the seed as one more factor."""
+
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from ..errors import BadKey
+from ..study.schema import Study
+from .base import Sample
+from .sampled import SampledDesign, from_unit_cube, groups_of, sampler_seed, unit_problem
+
+
+class Sobol(SampledDesign):
+    """`samples` blocks, each of the rows A, AB for each factor and the seed, [BA for each], and B."""
+
+    against_common_seeds: ClassVar[str] = "a Sobol design varies the seed as a factor, to measure luck."
+
+    second_order: bool = Field(False, description="Also estimate pairwise interactions, at twice the runs.")
+
+    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
+        super().resolve(study, defaults, root)
+        if self.samples.bit_count() != 1:
+            below = 1 << (self.samples.bit_length() - 1)
+            runs = self.block_size(study) * self.replicates * len(study.settings)
+            raise BadKey(
+                "design.samples",
+                f"{self.samples} is not a power of two, which a Sobol sequence needs to be balanced. "
+                f"Use {below} ({below * runs} runs) or {2 * below} ({2 * below * runs} runs).",
+            )
+        return self
+
+    def block_size(self, study: Study) -> int:
+        return (len(groups_of(study)) + 1) * (2 if self.second_order else 1) + 2
+
+    def size(self, study: Study, root: Path) -> int:
+        return self.samples * self.block_size(study)
+
+    def sample(self, study: Study, root: Path) -> Sample:
+        from SALib.sample import sobol
+
+        problem = unit_problem(study, with_seed=True)
+        unit = sobol.sample(
+            problem, self.samples, calc_second_order=self.second_order, seed=sampler_seed(study)
+        )
+        # The seed's column holds a block's value from A or from B. Numbering these keeps all sets distinct.
+        column = unit[:, -1].reshape(self.samples, -1)
+        seed_sets = 2 * np.arange(self.samples)[:, None] + (column != column[:, :1])
+        return from_unit_cube(study, unit, seed_sets.ravel())
+
+    def independent_points(self, study: Study) -> NDArray[np.int64]:
+        block = self.block_size(study)
+        return (block * np.arange(self.samples)[:, None] + [0, block - 1]).ravel()

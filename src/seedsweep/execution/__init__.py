@@ -1,0 +1,1 @@
+"""Simulating a design's runs, storing them, and gathering them into results."""

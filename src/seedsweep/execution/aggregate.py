@@ -1,0 +1,164 @@
+"""Joins stored runs to the design, a block at a time, and stages the study's results."""
+
+import shutil
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from urllib.parse import quote
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from ..designs.points import Points, Runs
+from ..errors import InputError
+from ..parquet import TableStream
+from ..project import Project
+from ..study.documents import blame
+from .derive import Derivation
+from .design_file import read_design
+from .plan import Plan
+from .publish import link_or_copy
+from .recording import is_kept
+from .shapes import Shape, check_result_names, judge_shapes, output_columns
+from .store import Locations, Store, common_schema, read_located
+from .unpack import event_rows, output_values, series_rows
+
+_RUNS_AT_ONCE = 200_000
+
+
+@dataclass
+class _Survey:
+    """What a first pass finds out: enough to fix the results' columns before any row is written."""
+
+    shapes: Counter[str] = field(default_factory=Counter)
+    first_with_shape: dict[str, int] = field(default_factory=dict)
+    failed: int = 0
+    first_failure: tuple[int, str] | None = None
+    schemas: dict[str, pa.Schema] = field(default_factory=dict)
+
+
+def aggregate(project: Project, plan: Plan) -> None:
+    paths, points = project.paths(plan.name), read_design(project, plan)
+    survey = _survey(project, plan, points)
+    shape, shape_errors = judge_shapes(survey.shapes)
+    _refuse_too_many_failures(plan, survey, shape_errors)
+    with blame(project.root / plan.file):
+        if survey.shapes:
+            check_result_names(plan, shape)
+        shutil.rmtree(paths.staged, ignore_errors=True)
+        _write_results(project, plan, points, common_schema(survey.schemas.values()), shape, shape_errors)
+    link_or_copy(paths.design, paths.staged / "design.parquet")
+
+
+def _located(
+    project: Project, plan: Plan, points: Points, *, verify: bool
+) -> Iterator[tuple[Runs, Locations]]:
+    store = Store(project, plan)
+    for start in range(0, plan.runs, _RUNS_AT_ONCE):
+        stop = min(start + _RUNS_AT_ONCE, plan.runs)
+        runs = points.runs(start, stop)
+        found = store.locate(runs.keys(plan.defaults, plan.floats), start, stop, verify=verify)
+        if len(found.missing):
+            raise InputError(
+                f"{plan.file}: run {start + found.missing[0]} has gone from {store.folder}. "
+                "Run the workflow again to simulate what is missing."
+            )
+        yield runs, found
+
+
+def _survey(project: Project, plan: Plan, points: Points) -> _Survey:
+    survey = _Survey()
+    for runs, found in _located(project, plan, points, verify=True):
+        survey.schemas |= {file.name: pq.read_schema(file).remove_metadata() for file in found.files}
+        stored = pa.concat_tables(
+            read_located(found, pa.schema({"error": pa.string(), "shape": pa.string()}))
+        )
+        failed = np.flatnonzero(stored["error"].is_valid())
+        survey.failed += len(failed)
+        if len(failed) and survey.first_failure is None:
+            survey.first_failure = int(runs.numbers[failed[0]]), stored["error"][failed[0]].as_py()
+        for count in stored["shape"].drop_null().value_counts().to_pylist():
+            survey.shapes[count["values"]] += count["counts"]
+            first = int(runs.numbers[pc.index(stored["shape"], count["values"]).as_py()])
+            survey.first_with_shape.setdefault(count["values"], first)
+    return survey
+
+
+def _refuse_too_many_failures(plan: Plan, survey: _Survey, shape_errors: dict[str, str]) -> None:
+    failed = survey.failed + sum(survey.shapes[shape] for shape in shape_errors)
+    allowed = plan.study.execution.max_failed_share
+    if failed / plan.runs <= allowed:
+        return
+    firsts = [(survey.first_with_shape[shape], error) for shape, error in shape_errors.items()]
+    run, error = min([*firsts, *filter(None, [survey.first_failure])])
+    raise InputError(
+        f"{plan.file}: {failed:,} of {plan.runs:,} runs failed, more than execution.max_failed_share "
+        f"({allowed:g}) allows. Finished runs are kept.\n"
+        f"  The first is run {run}: {error}\n"
+        f"  To watch it fail: seedsweep replay {plan.name} {run}\n"
+        "  Mend the model, or raise max_failed_share for a report on where the failures lie.\n"
+        f"  If the cause lay outside the model: seedsweep forget {plan.name} --failed"
+    )
+
+
+def _write_results(
+    project: Project,
+    plan: Plan,
+    points: Points,
+    schema: pa.Schema,
+    shape: Shape,
+    shape_errors: dict[str, str],
+) -> None:
+    study, outputs, derivation = plan.study, output_columns(plan, shape), Derivation(project, plan)
+    series = [name for name in shape.series if is_kept(name, study.keep_series)]
+    tables = {name: columns for name, columns in shape.tables.items() if is_kept(name, study.keep_tables)}
+    facts = plan.provenance | {"outputs": [*outputs, *study.derived], "notes": plan.notes}
+    streams: dict[str, TableStream] = {}
+    with ExitStack() as stack:
+
+        def write(name: str, table: pa.Table) -> None:
+            if name not in streams:
+                path = project.paths(plan.name).staged / f"{name}.parquet"
+                streams[name] = stack.enter_context(TableStream(path, table.schema, facts))
+            streams[name].write(table)
+
+        for runs, found in _located(project, plan, points, verify=False):
+            described = pa.table(runs.parameter_columns(plan.defaults))
+            start = 0
+            for stored in read_located(found, schema):
+                block = slice(start, start := start + len(stored))
+                errors = _errors(stored, shape_errors)
+                ok = errors.is_null().to_numpy(zero_copy_only=False)
+                parameters = described[block]
+                values = {
+                    name: np.where(ok, output_values(stored, each), np.nan) for name, each in outputs.items()
+                }
+                values |= derivation.derive(parameters, runs.scenarios[block], values, ok)
+                columns = {
+                    "run": runs.numbers[block],
+                    "replicate": runs.replicates[block],
+                    "seed": runs.seeds[block],
+                    "status": pc.if_else(ok, "ok", "failed"),
+                    "error": errors,
+                }
+                write(
+                    "runs",
+                    pa.table(
+                        columns | dict(zip(parameters.column_names, parameters.columns, strict=True)) | values
+                    ),
+                )
+                good, numbers = stored.filter(ok), runs.numbers[block][ok]
+                if series:
+                    write("series", series_rows(good, numbers, series, study.thin_series))
+                for name, table_columns in tables.items():
+                    write(f"tables/{quote(name, safe=' ')}", event_rows(good, numbers, name, table_columns))
+
+
+def _errors(stored: pa.Table, shape_errors: dict[str, str]) -> pa.Array:
+    errors = stored["error"].combine_chunks()
+    for shape, error in shape_errors.items():
+        errors = pc.if_else(pc.equal(stored["shape"], shape).fill_null(False).combine_chunks(), error, errors)
+    return errors

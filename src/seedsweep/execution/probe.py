@@ -1,0 +1,129 @@
+"""A few calls of a model, watched for impurity. `seedsweep check` runs this in two separate processes."""
+
+import hashlib
+import pickle
+import random
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..adapters import open_model
+from ..adapters.model import Model
+from ..errors import is_disk_full
+from ..project import Project
+from .design_file import draw_design
+from .kernel_cache import private_kernel_cache
+from .plan import Plan
+from .recording import Batch, Recording, split_result
+from .shapes import Shape
+from .worker import describe_failure
+
+_POINTS, _SEEDS = 4, 6
+_BUDGET_SECONDS = 15.0
+
+
+@dataclass
+class Probe:
+    # A hash of each call's result, by "run/seed". Every call is made twice, so each has two.
+    digests: dict[str, list[str]] = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+    seconds: list[float] = field(default_factory=list)
+    stored_bytes: list[int] = field(default_factory=list)
+    global_generators: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    shape: Shape | None = None
+
+
+class _Watched(dict[str, Any]):
+    """A dict that remembers whether each key could have been read."""
+
+    read: set[str]
+
+    def __getitem__(self, key: str) -> Any:
+        self.read.add(key)
+        return super().__getitem__(key)
+
+    def __getattribute__(self, name: str) -> Any:
+        if name in ("items", "values", "keys", "copy", "pop", "setdefault"):
+            self.read.update(dict.keys(self))
+        return super().__getattribute__(name)
+
+    def get(self, key: str, default: Any = None) -> Any:
+        self.read.add(key)
+        return super().get(key, default)
+
+    # Defined so that ** and dict() go through __getitem__.
+    def __iter__(self) -> Any:
+        return super().__iter__()
+
+
+def _global_states() -> dict[str, bytes]:
+    return {
+        "Python's `random` module": pickle.dumps(random.getstate()),
+        "NumPy's global generator (np.random.seed, np.random.rand and the like)": pickle.dumps(
+            np.random.get_state()
+        ),
+    }
+
+
+def probe(project: Project, plan: Plan, *, backwards: bool) -> Probe:
+    """Call the model at points across the design, with several seeds each, until the time is up."""
+    points, found, read = draw_design(project, plan), Probe(), set[str]()
+    numbers = np.unique(np.linspace(0, plan.runs - 1, _POINTS).astype(int))
+    calls = [(int(run), offset) for run in numbers for offset in range(_SEEDS)]
+    if backwards:
+        calls[:2] = calls[1::-1]
+    with private_kernel_cache(project, plan.source_hash):
+        model, started = open_model(plan.study.model, project), time.monotonic()
+        for position, (run, offset) in enumerate(calls):
+            if position >= 2 and time.monotonic() - started > _BUDGET_SECONDS:
+                break
+            for _ in range(1 if backwards else 2):
+                values, seed = next(points.runs(run, run + 1).calls(np.array([0])))
+                watched = _Watched(values)
+                watched.read = read
+                _call(plan, model, watched, (seed + offset) % 2**31, f"{run}/{offset}", found)
+    if model.build is None and found.digests:
+        found.unread = [
+            name
+            for name in [*plan.factors, *plan.study.fixed, *plan.study.scenario_parameters]
+            if name not in read
+        ]
+    return found
+
+
+def _call(plan: Plan, model: Model, values: dict[str, Any], seed: int, name: str, found: Probe) -> None:
+    before, started = _global_states(), time.perf_counter()
+    try:
+        result = model.run(model.build(values) if model.build else values, seed)
+        found.seconds.append(time.perf_counter() - started)
+        outputs, series, tables = split_result(result)
+    except (Exception, SystemExit) as error:
+        if is_disk_full(error):
+            raise
+        found.errors[name] = describe_failure(error)
+        return
+    found.global_generators += [each for each, state in _global_states().items() if state != before[each]]
+    # An output that only echoes the seed must not pass for randomness.
+    content = [
+        sorted((key, repr(value)) for key, value in outputs.items() if not (key == "seed" and value == seed)),
+        sorted((key, value.tobytes()) for key, value in series.items()),
+        sorted(
+            (key, column, repr(each.tolist()))
+            for key, table in tables.items()
+            for column, each in table.items()
+        ),
+    ]
+    found.digests.setdefault(name, []).append(hashlib.sha256(repr(content).encode()).hexdigest())
+    found.shape = Shape.union(
+        [
+            *filter(None, [found.shape]),
+            Shape(list(outputs), list(series), {key: list(table) for key, table in tables.items()}),
+        ]
+    )
+    batch = Batch(Recording.of(plan.study))
+    batch.add(0, result)
+    row = batch.tables(np.zeros((1, 2), dtype=np.uint64))[0]
+    found.stored_bytes.append(row.nbytes - row["shape"].nbytes)

@@ -1,0 +1,251 @@
+"""Finished runs, known by the model's source, their parameters and their seed.
+
+A folder holds the runs of one model source and one `Recording`. Its files are never changed, and are
+named ORIGIN.START-STOP.HASH.parquet: the design and the range of runs that wrote them, and their own
+content. Jobs therefore need no locks, and a damaged file gives itself away.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from ..designs.seeds import Hashes
+from ..files import digest, file_digest, unique_name
+from ..parquet import with_provenance
+from ..project import Project
+from .plan import Plan
+from .recording import Recording
+
+ROW_GROUP_BYTES = 8 << 20
+_BASE = pa.schema(
+    {
+        "key0": pa.uint64(),
+        "key1": pa.uint64(),
+        "error": pa.string(),
+        "limits": pa.string(),
+        "shape": pa.string(),
+    }
+)
+_WIDENING = [pa.large_list(kind) for kind in (pa.null(), pa.bool_(), pa.int64(), pa.float64(), pa.string())]
+
+
+def common_schema(schemas: Iterable[pa.Schema]) -> pa.Schema:
+    """Every column, in the widest type that it has: one run's whole numbers may be another's floats."""
+    types = dict(zip(_BASE.names, _BASE.types, strict=True))
+    for schema in schemas:
+        for name, kind in zip(schema.names, schema.types, strict=True):
+            known = types.setdefault(name, kind)
+            if known != kind:
+                types[name] = max(known, kind, key=_WIDENING.index)
+    return pa.schema(types)
+
+
+def conform(table: pa.Table, schema: pa.Schema) -> pa.Table:
+    present = set(table.column_names)
+    columns = [
+        table[field.name].cast(field.type, safe=False)
+        if field.name in present
+        else pa.nulls(len(table), field.type)
+        for field in schema
+    ]
+    return pa.table(columns, schema=schema)
+
+
+def match_keys(wanted: Hashes, held: Hashes) -> NDArray[np.int64]:
+    """The row of `held` that has each wanted key, or -1."""
+    if not len(held):
+        return np.full(len(wanted), -1)
+    order = np.argsort(held[:, 0])
+    rows = order[np.minimum(np.searchsorted(held[order, 0], wanted[:, 0]), len(held) - 1)]
+    return np.where((held[rows] == wanted).all(axis=1), rows, -1)
+
+
+def keys_of(table: pa.Table) -> Hashes:
+    return np.column_stack([table["key0"].to_numpy(), table["key1"].to_numpy()])
+
+
+@dataclass(frozen=True)
+class Locations:
+    """For each run, a position in `files` (-1 if it is not stored) and a row of that file."""
+
+    files: list[Path]
+    file: NDArray[np.int64]
+    row: NDArray[np.int64]
+
+    @property
+    def missing(self) -> NDArray[np.int64]:
+        return np.flatnonzero(self.file < 0)
+
+
+class Store:
+    def __init__(self, project: Project, plan: Plan) -> None:
+        model = plan.study.model.model_dump(exclude={"inputs"})
+        self.folder = (
+            project.store / "runs" / digest([model, plan.source_hash, Recording.of(plan.study).identity])
+        )
+        self._plan = plan
+
+    def files(self) -> list[Path]:
+        return sorted(self.folder.glob("*.*-*.*.parquet"))
+
+    def _label(self, start: int, stop: int) -> str:
+        return f"{self._plan.fingerprint}.{start}-{stop}"
+
+    def _may_hold(self, file: Path, start: int, stop: int) -> bool:
+        """Skipping what the same design's other shards wrote keeps a large study's cost linear."""
+        origin, written, *_ = file.name.split(".")
+        first, _, end = written.partition("-")
+        return origin != self._plan.fingerprint or (int(first) < stop and start < int(end))
+
+    def locate(self, keys: Hashes, start: int, stop: int, *, verify: bool = True) -> Locations:
+        """Find the runs from `start` to `stop`, which have these keys. Damaged files are removed."""
+        found = Locations([], np.full(len(keys), -1), np.full(len(keys), -1))
+        for path in self.files():
+            if not self._may_hold(path, start, stop) or not len(missing := found.missing):
+                continue
+            try:
+                with pq.ParquetFile(path, page_checksum_verification=True) as file:
+                    index = file.read(["key0", "key1", "limits"], use_threads=False)
+                usable = np.flatnonzero(
+                    pc.equal(index["limits"].fill_null(self._plan.limits), self._plan.limits)
+                )
+                rows = match_keys(keys[missing], keys_of(index)[usable])
+                if (rows < 0).all():
+                    continue
+                damaged = verify and file_digest(path) != path.name.split(".")[2]
+            except FileNotFoundError:
+                continue
+            except (pa.ArrowException, OSError, KeyError):
+                # Judged by its hash, lest a passing fault of the file system cost good runs.
+                if not (damaged := file_digest(path) != path.name.split(".")[2]):
+                    raise
+            if damaged:
+                print(f"{path} is damaged. Its runs will be simulated again.")
+                path.unlink(missing_ok=True)
+                continue
+            found.file[missing[rows >= 0]] = len(found.files)
+            found.row[missing[rows >= 0]] = usable[rows[rows >= 0]]
+            found.files.append(path)
+        return found
+
+    def add(self, start: int, stop: int, tables: list[pa.Table]) -> None:
+        if tables:
+            self._write(self._label(start, stop), common_schema(table.schema for table in tables), tables)
+
+    def merge(self, start: int, stop: int) -> None:
+        """Join the files that a shard wrote as it went."""
+        parts = sorted(
+            self.folder.glob(f"{self._label(start, stop)}.*.parquet"),
+            key=lambda path: path.stat().st_mtime_ns,
+        )
+        if len(parts) > 1:
+            schema = common_schema(map(pq.read_schema, parts))
+            merged = self._write(
+                self._label(start, stop), schema, (group for part in parts for group in _row_groups(part))
+            )
+            for part in set(parts) - {merged}:
+                part.unlink(missing_ok=True)
+
+    def discard(self, unwanted: Callable[[pa.Table], NDArray[np.bool_]]) -> int:
+        """Remove the rows that `unwanted` picks from a table of keys and errors, and count them."""
+        removed = 0
+        for path in self.files():
+            if file_digest(path) != path.name.split(".")[2]:
+                path.unlink()
+                continue
+            with pq.ParquetFile(path) as file:
+                dropped = unwanted(file.read(["key0", "key1", "error"]))
+            if dropped.any():
+                if not dropped.all():
+                    self._write(path.name.rsplit(".", 2)[0], pq.read_schema(path), _without(path, dropped))
+                path.unlink()
+                removed += int(dropped.sum())
+        return removed
+
+    def _write(self, label: str, schema: pa.Schema, tables: Iterable[pa.Table]) -> Path:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        facts = {key: self._plan.provenance[key] for key in ("study", "model_source_hash")}
+        draft = self.folder / f".{unique_name()}.tmp"
+        try:
+            with (
+                draft.open("wb") as file,
+                pq.ParquetWriter(
+                    file,
+                    with_provenance(schema, facts),
+                    use_dictionary=["error", "limits", "shape"],
+                    write_statistics=False,
+                    write_page_checksum=True,
+                ) as writer,
+            ):
+                for group in _regrouped(conform(table, schema) for table in tables):
+                    writer.write_table(group)
+            return draft.replace(self.folder / f"{label}.{file_digest(draft)}.parquet")
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _row_groups(path: Path) -> Iterator[pa.Table]:
+    with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        for group in range(file.num_row_groups):
+            yield file.read_row_group(group, use_threads=False)
+
+
+def _without(path: Path, dropped: NDArray[np.bool_]) -> Iterator[pa.Table]:
+    start = 0
+    for group in _row_groups(path):
+        yield group.filter(~dropped[start : start + len(group)])
+        start += len(group)
+
+
+def _regrouped(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    waiting, size = [], 0
+    for table in tables:
+        waiting.append(table)
+        size += table.nbytes
+        if size >= ROW_GROUP_BYTES:
+            yield pa.concat_tables(waiting)
+            waiting, size = [], 0
+    if waiting:
+        yield pa.concat_tables(waiting)
+
+
+def read_located(found: Locations, schema: pa.Schema) -> Iterator[pa.Table]:
+    """The located runs in their order, in blocks of about a row group, with the columns of `schema`."""
+    group = np.empty(len(found.row), dtype=np.int64)
+    within = np.empty(len(found.row), dtype=np.int64)
+    groups: list[tuple[Path, int]] = []
+    heaviest_row = 1.0
+    for index, path in enumerate(found.files):
+        metadata = pq.read_metadata(path)
+        layout = [metadata.row_group(number) for number in range(metadata.num_row_groups)]
+        heaviest_row = max([heaviest_row, *(each.total_byte_size / max(each.num_rows, 1) for each in layout)])
+        starts = np.cumsum([0, *(each.num_rows for each in layout)])
+        here = found.file == index
+        number = np.searchsorted(starts, found.row[here], side="right") - 1
+        group[here], within[here] = number + len(groups), found.row[here] - starts[number]
+        groups += [(path, number) for number in range(len(layout))]
+
+    @lru_cache(maxsize=6)
+    def read_group(index: int) -> Any:
+        path, number = groups[index]
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            columns = [name for name in file.schema_arrow.names if name in schema.names]
+            return conform(file.read_row_group(number, columns, use_threads=False), schema)
+
+    block = max(1, int(ROW_GROUP_BYTES / heaviest_row))
+    for start in range(0, len(group), block):
+        block_group, block_within = group[start : start + block], within[start : start + block]
+        pieces = [
+            read_group(index).take(block_within[block_group == index]) for index in np.unique(block_group)
+        ]
+        yield (
+            pa.concat_tables(pieces).take(np.argsort(np.argsort(block_group, kind="stable"))).combine_chunks()
+        )

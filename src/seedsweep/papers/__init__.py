@@ -1,0 +1,6 @@
+"""What a paper's module works with: its studies' results, its claims and its page."""
+
+from .measure import Measure
+from .paper import Paper
+
+__all__ = ["Measure", "Paper"]

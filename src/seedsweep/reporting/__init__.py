@@ -1,0 +1,1 @@
+"""Self-contained HTML reports, with each figure beside them as PDF and each table as CSV and LaTeX."""

@@ -1,0 +1,185 @@
+"""The look of every figure, and the few marks that most of them are made of."""
+
+import base64
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from numpy.typing import ArrayLike, NDArray
+
+from ..files import atomic
+from ..study.factors import level_text
+
+# Okabe and Ito's (2008) colours, which colour-blind readers can tell apart.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
+GREY = "#8C8C8C"
+_PIXELS_AN_INCH, _SHOWN_PIXELS_AN_INCH = 150, 100
+
+matplotlib.rcParams.update(
+    {
+        "axes.prop_cycle": matplotlib.cycler(color=PALETTE),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.formatter.useoffset": False,
+        "axes.titlesize": 9.5,
+        # A fixed height spares matplotlib from measuring every tick to place the title.
+        "axes.titley": 1.0,
+        "font.size": 9,
+        "legend.frameon": False,
+        "lines.linewidth": 1.5,
+        "lines.markersize": 4,
+        # Users' names may hold a $.
+        "text.parse_math": False,
+    }
+)
+
+
+def panels(
+    count: int = 1, columns: int = 3, size: tuple[float, float] = (3.4, 2.6), **sharing: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure of `count` panels, each `size` inches."""
+    columns = 2 if count == 4 and columns == 3 else min(columns, count)
+    rows = math.ceil(count / columns)
+    width = size[0] * columns if count > 1 else max(size[0], 5.5)
+    figure = Figure(figsize=(width, size[1] * rows + 0.35), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    for unused in axes[count:]:
+        unused.remove()
+    for each in axes[:count]:
+        each.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        each.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    return figure, axes[:count]
+
+
+def wrapped(text: str, width: int = 34) -> str:
+    return textwrap.fill(text, width, max_lines=3, placeholder=" …")
+
+
+def label_axes(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:
+    axes.set(xlabel=wrapped(x, 44), ylabel=wrapped(y), title=wrapped(title, 42))
+
+
+def log_axis(axes: Axes, which: str = "x") -> None:
+    axes.set(**{f"{which}scale": "log"})
+    axis = getattr(axes, f"{which}axis")
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_locator(NullLocator())
+    low, high = axis.get_view_interval()
+    if high / low < 100:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+
+
+def shared_legend(figure: Figure, title: str = "") -> None:
+    """One legend above the panels, with each label that any of them uses."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries.setdefault(wrapped(label, 40), handle)
+    if entries:
+        widest = max(len(line) for label in entries for line in label.splitlines() or [""])
+        columns = max(1, int(figure.get_figwidth() / (0.65 + 0.075 * widest)))
+        figure.legend(
+            entries.values(), entries, loc="outside upper center", ncols=columns, title=title or None
+        )
+
+
+def ordered_colours(count: int) -> list[Any]:
+    """Colours for levels that have an order, from dark to light."""
+    return list(matplotlib.colormaps["viridis"](np.linspace(0, 0.88, count)))
+
+
+def band(
+    axes: Axes,
+    steps: ArrayLike,
+    runs: NDArray[np.float64],
+    label: str = "",
+    colour: Any = PALETTE[0],
+    quantiles: tuple[float, float] = (0.05, 0.95),
+) -> None:
+    """The mean of runs[run, step] as a line, in a band between two quantiles of the runs."""
+    runs = np.where(np.isfinite(runs), runs, np.nan)
+    with warnings.catch_warnings(action="ignore"):
+        low, high = (np.nanquantile if np.isnan(runs).any() else np.quantile)(runs, quantiles, axis=0)
+        mean = np.nanmean(runs, axis=0)
+    axes.fill_between(steps, low, high, color=colour, alpha=0.16, linewidth=0)
+    axes.plot(steps, mean, color=colour, label=label, marker="o" if runs.shape[1] == 1 else "")
+
+
+def intervals(
+    axes: Axes,
+    x: ArrayLike,
+    value: ArrayLike,
+    low: ArrayLike,
+    high: ArrayLike,
+    label: str = "",
+    colour: Any = PALETTE[0],
+    *,
+    joined: bool = True,
+) -> None:
+    """Points with upright intervals."""
+    few = np.size(x) <= 40
+    axes.vlines(x, low, high, color=colour, linewidth=1.1 if few else 0.5)
+    axes.plot(
+        x,
+        value,
+        "o-" if joined else "o",
+        color=colour,
+        label=label,
+        markersize=4 if few else 1.5,
+        linewidth=1.1,
+    )
+
+
+def name_rows(axes: Axes, names: Sequence[Any]) -> None:
+    """Make the y axis a list that reads from the top."""
+    axes.set_yticks(range(len(names)), [wrapped(str(name), 32) for name in names])
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+
+
+def heat_map(axes: Axes, grid: pd.DataFrame, label: str, fmt: str = ".3g") -> None:
+    """A pivoted table as coloured cells that show their values."""
+    values = grid.to_numpy(dtype=float)
+    mesh = axes.pcolormesh(values, cmap="viridis")
+    axes.set_xticks(np.arange(grid.shape[1]) + 0.5, [level_text(level) for level in grid.columns])
+    axes.set_yticks(np.arange(grid.shape[0]) + 0.5, [level_text(level) for level in grid.index])
+    for (row, column), value in np.ndenumerate(values):
+        ink = "black" if mesh.norm(value) > 0.55 else "white"
+        axes.text(
+            column + 0.5,
+            row + 0.5,
+            format(value, fmt),
+            ha="center",
+            va="center",
+            fontsize=7,
+            color=ink,
+            in_layout=False,
+        )
+    axes.set_title(wrapped(label, 42))
+
+
+def save(figure: Figure, pdf: Path) -> tuple[str, int]:
+    """Write the PDF, and return the picture for the page as a data address, with its width in pixels."""
+    picture = io.BytesIO()
+    # A glyph that the font lacks is drawn as a box, which is no reason to warn.
+    with warnings.catch_warnings(action="ignore"):
+        figure.set_dpi(_PIXELS_AN_INCH)
+        if engine := figure.get_layout_engine():
+            # Laid out once; left in place, the engine would do it again and draw twice for each format.
+            engine.execute(figure)
+            figure.set_layout_engine(None)
+        figure.savefig(picture, format="png", dpi=_PIXELS_AN_INCH, metadata={"Software": None})
+        with atomic(pdf) as draft:
+            figure.savefig(draft, format="pdf", metadata={"CreationDate": None})
+    encoded = base64.b64encode(picture.getvalue()).decode()
+    return f"data:image/png;base64,{encoded}", round(figure.get_figwidth() * _SHOWN_PIXELS_AN_INCH)

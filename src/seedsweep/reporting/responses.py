@@ -1,0 +1,225 @@
+"""Plots of the runs themselves: outputs against factors, and series over time."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ..analyses.comparisons import Comparison, comparisons
+from ..analyses.pawn import slices_of
+from ..analyses.results import Results
+from ..analyses.summary import independent_sample, summarise
+from ..study.factors import level_text
+from .figures import (
+    PALETTE,
+    band,
+    intervals,
+    label_axes,
+    log_axis,
+    name_rows,
+    ordered_colours,
+    panels,
+    shared_legend,
+)
+from .page import Page
+from .sections.common import MOST_PANELS
+
+_MOST_FIGURES = 6
+_MOST_LINES = 6
+_MOST_LEVELS = 150
+_MOST_SERIES_RUNS = 500
+_MOST_SERIES_STEPS = 250
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    return column.dtype.kind in "iuf"
+
+
+def _drawn(names: list[str], most: int, kind: str) -> tuple[list[str], str]:
+    """The names that fit, and a sentence for the caption if some do not."""
+    return names[:most], f" The first {most} of {len(names)} {kind} are drawn." if len(names) > most else ""
+
+
+def _varying_outputs(results: Results) -> list[str]:
+    return [name for name in results.outputs if results.runs[name].max() > results.runs[name].min()]
+
+
+def response_plots(page: Page, results: Results) -> None:
+    """For a listed design: each output against each factor, and against the scenarios."""
+    outputs, left_out = _drawn(_varying_outputs(results), MOST_PANELS, "outputs")
+    by_factor: dict[str, list[Comparison]] = {}
+    for comparison in comparisons(results):
+        by_factor.setdefault(comparison.factor, []).append(comparison)
+    if not (outputs and by_factor):
+        return
+    if len(by_factor) > 1 and len(results.study.scenarios) <= len(PALETTE):
+        by_factor.pop("scenario", None)
+    page.heading("Responses")
+    crossed = results.design.method == "grid" and len(by_factor) == 2 and not results.study.scenarios
+    fewest = min(by_factor, key=lambda factor: len(by_factor[factor][0].levels))
+    if crossed and len(by_factor[fewest][0].levels) <= len(PALETTE):
+        del by_factor[fewest]
+    else:
+        crossed = False
+    for factor, each in list(by_factor.items())[:_MOST_FIGURES]:
+        lines = {str(one.scenario): one.runs for one in each[: len(PALETTE)]}
+        if crossed:
+            lines = {level_text(level): runs for level, runs in results.runs.groupby(fewest)}
+        colours = ordered_colours(len(lines)) if crossed and _is_numeric(results.runs[fewest]) else PALETTE
+        listed = not _is_numeric(each[0].runs[factor])
+        figure, axes = panels(
+            len(outputs),
+            size=(3.4, max(2.2, 0.2 * min(len(each[0].levels), 30) + 0.8) if listed else 2.5),
+            sharey=listed,
+        )
+        for panel, output in zip(axes, outputs, strict=True):
+            for position, (label, runs) in enumerate(lines.items()):
+                offset = (position - (len(lines) - 1) / 2) * 0.6 / len(lines)
+                _draw_response(
+                    panel,
+                    results,
+                    runs,
+                    factor,
+                    output,
+                    label if len(lines) > 1 else "",
+                    colours[position],
+                    offset,
+                )
+        shared_legend(figure, results.label(fewest) if crossed else "")
+        spread = " The pale range holds 90% of the runs." if len(lines) == 1 else ""
+        pooled = " Other factors are averaged over." if each[0].others and not crossed else ""
+        caption = f"Mean of each output by {factor}, with its 95% interval.{spread}{pooled}{left_out}"
+        page.figure(f"response_{factor}", figure, caption)
+
+
+def _draw_response(
+    panel: Axes,
+    results: Results,
+    runs: pd.DataFrame,
+    factor: str,
+    output: str,
+    label: str,
+    colour: object,
+    offset: float,
+) -> None:
+    x = runs[factor]
+    if _is_numeric(x) and x.nunique() > min(_MOST_LEVELS, max(30, len(x) // 2)):
+        x = x.groupby(slices_of(x, 20)).transform("mean")
+    data = pd.DataFrame({"x": x, "y": runs[output]})
+    spread = means = summarise(data, "y", ["x"])
+    if results.design.replicates > 1 and (results.design.method == "grid" or results.design.common_seeds):
+        # Runs at different levels of other factors are no replicates of each other, but their averages are.
+        averaged = data.groupby([data["x"], runs["replicate"]], sort=False)["y"].mean().reset_index()
+        means = summarise(averaged, "y", ["x"])
+    if _is_numeric(x):
+        spread, means = spread.sort_values("x"), means.sort_values("x")
+        if not label:
+            panel.fill_between(
+                spread["x"], spread["q05"], spread["q95"], color=colour, alpha=0.13, linewidth=0
+            )
+        intervals(panel, means["x"], means["mean"], means["low"], means["high"], label, colour)
+        if len(means) > 2 and x.min() > 0 and x.max() / x.min() >= 20 and means["x"].median() < x.max() / 4:
+            log_axis(panel)
+        label_axes(panel, results.label(factor), results.label(output))
+        return
+    spread, means = spread.head(30), means.head(30)
+    y = np.arange(len(means)) + offset
+    if not label:
+        panel.hlines(y, spread["q05"], spread["q95"], color=colour, alpha=0.18, linewidth=7)
+    panel.hlines(y, means["low"], means["high"], color=colour)
+    panel.plot(means["mean"], y, "o", color=colour, label=label)
+    name_rows(panel, [level_text(level) for level in means["x"]])
+    label_axes(panel, x=results.label(output))
+
+
+def main_effect_plots(page: Page, results: Results) -> None:
+    """For a sampled design: an output's mean along the range of the factors that move it most."""
+    outputs, left_out = _drawn(_varying_outputs(results), 4, "outputs")
+    samples = {
+        scenario or "": independent_sample(results, runs, outputs) for scenario, runs in results.by_scenario()
+    }
+    pooled = pd.concat(samples.values(), ignore_index=True)
+    if not outputs or len(pooled) < 40 * len(samples):
+        return
+    page.heading("Main effects")
+    count = min(4, len(results.factors))
+    figure, axes = panels(len(outputs) * count, count, (2.55, 2.2), sharey="row")
+    for row, output in enumerate(outputs):
+        strength = {
+            name: pooled[output].groupby(slices_of(pooled[name], 10)).transform("mean").var()
+            for name in results.factors
+        }
+        leaders = pd.Series(strength).fillna(0).nlargest(count).index
+        for column, factor in enumerate(leaders):
+            panel = axes[row * count + column]
+            for (scenario, sample), colour in zip(samples.items(), PALETTE, strict=False):
+                _draw_main_effect(panel, sample[factor], sample[output], scenario, colour)
+            if results.study.factors[factor].loguniform or results.study.factors[factor].lognormal:
+                log_axis(panel)
+            label_axes(panel, results.label(factor), "" if column else results.label(output))
+    shared_legend(figure)
+    caption = "Mean output along each of the factors with the largest main effects, the others varying, with 95% intervals."
+    page.figure("main_effects", figure, caption + left_out)
+
+
+def _draw_main_effect(panel: Axes, factor: pd.Series, output: pd.Series, label: str, colour: str) -> None:
+    numeric = _is_numeric(factor)
+    x = (
+        factor.groupby(slices_of(factor, min(10, len(factor) // 10))).transform("median")
+        if numeric
+        else factor.map(level_text)
+    )
+    means = summarise(pd.DataFrame({"x": x, "y": output}), "y", ["x"]).sort_values("x")
+    positions = means["x"] if numeric else np.arange(len(means))
+    intervals(panel, positions, means["mean"], means["low"], means["high"], label, colour, joined=numeric)
+    if not numeric:
+        panel.set_xticks(positions, means["x"].str[:14], rotation=20 if len(means) > 2 else 0)
+        panel.set_xlim(-0.5, len(means) - 0.5)
+
+
+def series_plots(page: Page, results: Results) -> None:
+    names, left_out = _drawn(results.series_names, MOST_PANELS, "series")
+    by, groups = _series_groups(results)
+    if not (names and groups):
+        return
+    every_run = np.concatenate(list(groups.values()))
+    bounds = np.cumsum([len(runs) for runs in groups.values()])[:-1]
+    colours = ordered_colours(len(groups)) if by and _is_numeric(results.runs[by]) else PALETTE
+    figure, axes = panels(len(names), size=(3.4, 2.4))
+    for panel, name in zip(axes, names, strict=True):
+        steps, matrix = results.series_matrix(name, every_run, _MOST_SERIES_STEPS)
+        for label, runs, colour in zip(groups, np.split(matrix, bounds), colours, strict=False):
+            band(panel, steps, runs, label, colour)
+        label_axes(
+            panel, results.label("step") if "step" in results.study.labels else "Step", results.label(name)
+        )
+    shared_legend(figure, results.label(by) if by else "")
+    levels = f" at {len(groups)} of the {results.runs[by].nunique()} levels of {by}" if by else ""
+    page.heading("Series")
+    page.figure(
+        "series",
+        figure,
+        f"The mean over up to {_MOST_SERIES_RUNS} runs{levels}, in a band that holds 90% of them. "
+        f"A run that has ended no longer counts.{left_out}",
+    )
+
+
+def _series_groups(results: Results) -> tuple[str | None, dict[str, np.ndarray]]:
+    """The column that the lines differ in, and the runs of each line."""
+    runs, by = results.runs, None
+    if len(results.study.scenarios) > 1:
+        by = "scenario"
+    elif not results.design.sampled and (first := next(comparisons(results), None)):
+        runs, by = first.runs, first.factor
+    runs = runs[runs["status"] == "ok"]
+    levels = pd.factorize(runs[by], sort=_is_numeric(runs[by]))[1] if by else [None]
+    groups = {}
+    for position in _evenly(len(levels), _MOST_LINES):
+        numbers = (runs[runs[by] == levels[position]] if by else runs)["run"].to_numpy()
+        if len(numbers):
+            chosen = np.random.default_rng(0).permutation(numbers)[:_MOST_SERIES_RUNS]
+            groups[level_text(levels[position]) if by else ""] = chosen
+    return by, groups
+
+
+def _evenly(count: int, most: int) -> np.ndarray:
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))

@@ -1,0 +1,140 @@
+"""The common shape of a report's section, and what several of them draw."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...analyses.base import CONSTANT, INCOMPLETE
+from ...analyses.comparisons import ALL_SCENARIOS
+from ...analyses.results import Results
+from ..figures import GREY, PALETTE, label_axes, name_rows, panels, shared_legend
+from ..page import MOST_ROWS_SHOWN, Page, Sentence, Strong
+from ..wording import listing, with_interval
+
+MOST_PANELS = 12
+MOST_BARS = 24
+
+
+@dataclass(frozen=True)
+class Section:
+    results: Results
+    # The analysis's options, and its tables by name.
+    options: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.tables[self.options["method"]]
+
+    def findings(self) -> list[Sentence]:
+        """Sentences for the top of the report."""
+        return []
+
+    def render(self, page: Page) -> None:
+        page.heading(self.options["method"])
+        for name, table in self.tables.items():
+            page.table(name, table, name)
+
+    def method(self) -> str:
+        """Sentences for the methods paragraph."""
+        return ""
+
+
+def split_by(table: pd.DataFrame, column: str) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """Each value of a column within each scenario: the value, a title that names both, and the rows."""
+    scenarios = table["scenario"] if "scenario" in table else pd.Series(ALL_SCENARIOS, index=table.index)
+    for (scenario, value), rows in table.groupby([scenarios, table[column]], sort=False):
+        yield value, value if scenario == ALL_SCENARIOS else f"{value} ({scenario})", rows
+
+
+def output_findings(
+    table: pd.DataFrame, tell: Callable[[pd.DataFrame], str], lost: str = ""
+) -> list[Sentence]:
+    """A finding for each output. `lost` names the column that counts what missing runs have cost."""
+    findings: list[Sentence] = []
+    for _, title, rows in split_by(table, "output"):
+        if (rows["verdict"] == CONSTANT).all():
+            text = "It is constant over the design, so there is nothing to explain."
+        elif (rows["verdict"] == INCOMPLETE).any():
+            cost = f" ({lost.replace('_', ' ')}: {rows[lost].iloc[0]:,})" if lost else ""
+            text = (
+                f"Incomplete: some runs failed or gave no value{cost}. The numbers below rest on the rest, "
+                "and are biased if the gaps depend on the factors, so no verdict is given."
+            )
+        else:
+            text = tell(rows)
+        findings.append((Strong(f"{title}. "), text))
+    return findings
+
+
+def those(rows: pd.DataFrame, verdict: str) -> pd.DataFrame:
+    return rows[rows["verdict"] == verdict]
+
+
+def named_with(rows: pd.DataFrame, name: str, detail: Callable[[Any], str]) -> str:
+    return listing(f"{getattr(row, name)} ({detail(row)})" for row in rows.itertuples())
+
+
+def worded(
+    table: pd.DataFrame, columns: dict[str, Any], style: Callable[..., str] = with_interval
+) -> pd.DataFrame:
+    """The columns to show, by title: a column's name, or the names of a value and its interval's ends."""
+    table = table.head(MOST_ROWS_SHOWN)
+    shown = {"Scenario": table["scenario"].tolist()} if "scenario" in table else {}
+    for title, source in columns.items():
+        if isinstance(source, str):
+            shown[title] = table[source].tolist()
+        else:
+            shown[title] = [style(*values) for values in table[list(source)].itertuples(index=False)]
+    return pd.DataFrame(shown, dtype=object)
+
+
+def with_ends(name: str) -> tuple[str, str, str]:
+    return name, f"{name}_low", f"{name}_high"
+
+
+def plotted(
+    table: pd.DataFrame, column: str, value: str, most: int = MOST_PANELS
+) -> list[tuple[str, pd.DataFrame]]:
+    """The groups that have something to draw."""
+    return [(title, rows) for _, title, rows in split_by(table, column) if rows[value].notna().any()][:most]
+
+
+def bar_chart(
+    table: pd.DataFrame,
+    bars: dict[str, tuple[str, str | None, str | None]],
+    axis: str,
+    mark: float | None = None,
+) -> Figure | None:
+    """A panel an output, a row a factor, and in it a bar with an interval for each entry of `bars`."""
+    leading = next(iter(bars.values()))[0]
+    groups = plotted(table, "output", list(bars.values())[-1][0])
+    if not groups:
+        return None
+    rows_shown = min(MOST_BARS, max(len(rows) for _, rows in groups))
+    figure, axes = panels(len(groups), 2, (5.1, 0.9 + rows_shown * (0.12 + 0.06 * len(bars))))
+    for panel, (title, rows) in zip(axes, groups, strict=True):
+        size = rows[leading].astype(float).abs().where(rows["factor"] != "seed", np.inf)
+        _draw_bars(panel, rows.loc[size.sort_values(ascending=False, kind="stable").index[:MOST_BARS]], bars)
+        if mark is not None:
+            panel.axvline(mark, color=GREY, linestyle=":", linewidth=1)
+        label_axes(panel, x=axis, title=title)
+    if len(bars) > 1:
+        shared_legend(figure)
+    return figure
+
+
+def _draw_bars(panel: Axes, rows: pd.DataFrame, bars: dict[str, tuple[str, str | None, str | None]]) -> None:
+    height = 0.8 / len(bars)
+    for position, (label, (value, low, high)) in enumerate(bars.items()):
+        y = np.arange(len(rows)) - 0.4 + height * (position + 0.5)
+        panel.barh(y, rows[value].astype(float).fillna(0), height, color=PALETTE[position], label=label)
+        if low and high:
+            panel.hlines(y, rows[low].astype(float), rows[high].astype(float), color="black", linewidth=0.8)
+    panel.axvline(0, color="black", linewidth=0.6)
+    name_rows(panel, ["seed (luck)" if name == "seed" else name for name in rows["factor"]])

@@ -1,0 +1,68 @@
+"""eFAST indices."""
+
+from typing import Any
+
+import pandas as pd
+
+from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
+from ..page import Page, Sentence
+from ..wording import counted, index_with_interval, listing, percent, percent_with_interval
+from .common import Section, bar_chart, named_with, output_findings, those, with_ends, worded
+
+
+def _total(row: Any) -> str:
+    return percent_with_interval(row.ST, row.ST_low, row.ST_high)
+
+
+class FastSection(Section):
+    def findings(self) -> list[Sentence]:
+        return output_findings(self.table, self._tell, "repeats_lost")
+
+    def _tell(self, rows: pd.DataFrame) -> str:
+        factors, sentences = rows.iloc[:-1].sort_values("ST", ascending=False), []
+        if len(found := those(factors, INFLUENTIAL)):
+            sentences.append(f"Its variance is driven by {named_with(found, 'factor', _total)}.")
+        sentences.append(f"The share that looks like noise is {_total(rows.iloc[-1])}.")
+        if len(found := those(factors, NEGLIGIBLE)):
+            limit = percent(self.options["threshold"])
+            sentences.append(f"Negligible for its mean, at under {limit} each: {listing(found['factor'])}.")
+        if len(found := those(factors, UNRESOLVED)):
+            needed = counted(found["repeats_needed"].max(), "repeat")
+            sentences.append(f"Unresolved: {listing(found['factor'])}; about {needed} should settle that.")
+        return " ".join(sentences)
+
+    def render(self, page: Page) -> None:
+        page.heading("eFAST indices")
+        bars = {"First order (S1)": with_ends("S1"), "Total (ST)": with_ends("ST")}
+        if figure := bar_chart(
+            self.table, dict(bars), "Share of the output's variance", self.options["threshold"]
+        ):
+            page.figure(
+                "fast", figure, "Indices with 95% intervals. The dotted line is the threshold for negligible."
+            )
+        page.paragraph(
+            "Noise would raise every total index alike, so it was measured and subtracted. The indices therefore "
+            "describe the output's mean, and miss a factor that changes only its spread. Sharp jumps, as between a "
+            "factor's levels, lower S1 and pass partly for noise. A Sobol design has neither weakness."
+        )
+        columns = {
+            "Output": "output",
+            "Factor": "factor",
+            "S1": with_ends("S1"),
+            "ST": with_ends("ST"),
+            "Verdict": "verdict",
+        }
+        page.table(
+            "fast",
+            self.table,
+            "eFAST indices with 95% intervals.",
+            shown=worded(self.table, columns, index_with_interval),
+        )
+
+    def method(self) -> str:
+        design = self.results.study.design
+        return (
+            f"Indices were estimated by the extended Fourier amplitude sensitivity test (Saltelli, Tarantola and Chan "
+            f"1999), on curves of {design['samples']} points drawn with SALib (Herman and Usher 2017). Intervals "
+            f"come from {design['repeats']} repeats with fresh phases, and the noise from a dummy factor's curve."
+        )

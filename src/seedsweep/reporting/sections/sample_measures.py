@@ -1,0 +1,107 @@
+"""PAWN, partial rank correlations and standardised regression."""
+
+from typing import Any
+
+import pandas as pd
+
+from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
+from ..page import Page, Sentence
+from ..wording import index_with_interval, listing, number, percent
+from .common import Section, bar_chart, named_with, output_findings, those, worded
+
+
+class PawnSection(Section):
+    title = "PAWN"
+    measure = "maximum"
+
+    def findings(self) -> list[Sentence]:
+        return output_findings(self.table, self._tell, "missing")
+
+    def _tell(self, rows: pd.DataFrame) -> str:
+        rows = rows.sort_values(self.measure, ascending=False, key=lambda column: column.astype(float).abs())
+        found = named_with(
+            those(rows, INFLUENTIAL), "factor", lambda row: number(getattr(row, self.measure), 2)
+        )
+        sentences = [
+            f"By {self.title}, it depends on {found}."
+            if found
+            else f"{self.title} finds no influential factor."
+        ]
+        if len(those(rows, NEGLIGIBLE)):
+            sentences.append(f"Negligible: {listing(those(rows, NEGLIGIBLE)['factor'])}.")
+        if len(those(rows, UNRESOLVED)):
+            sentences.append(f"Unresolved: {listing(those(rows, UNRESOLVED)['factor'])}.")
+        return " ".join([*sentences, self._caveat(rows)]).strip()
+
+    def _caveat(self, rows: pd.DataFrame) -> str:
+        return ""
+
+    def render(self, page: Page) -> None:
+        page.heading(self.title)
+        bars = {"Largest distance": ("maximum", None, None), "What chance can give": ("chance", None, None)}
+        if figure := bar_chart(self.table, dict(bars), "Kolmogorov-Smirnov distance"):
+            page.figure(
+                "pawn",
+                figure,
+                "How far holding a factor in one slice of its range moves the output's distribution.",
+            )
+        page.paragraph(
+            "Noise widens every slice's distribution alike, so it shrinks all distances but invents none."
+        )
+        columns = {"Output": "output", "Factor": "factor", "Median": "median", "Largest": "maximum"}
+        columns |= {"Largest, at most": "maximum_high", "p, adjusted": "p_adjusted", "Verdict": "verdict"}
+        page.table(
+            "pawn",
+            self.table,
+            "Distances over the slices.",
+            shown=worded(self.table, columns),
+            folded=len(self.table) > 25,
+        )
+
+    def method(self) -> str:
+        return (
+            f"PAWN indices (Pianosi and Wagener 2018) use up to {self.options['slices']} slices of each factor, and "
+            "are tested against Kolmogorov's distribution."
+        )
+
+
+class PrccSection(PawnSection):
+    title = "PRCC"
+    measure = "estimate"
+    axis = "Partial rank correlation"
+
+    def _caveat(self, rows: pd.DataFrame) -> str:
+        fit = rows["r_squared"].iloc[0]
+        if pd.isna(fit):
+            return "The sample is too small, or its factors too alike, for this fit."
+        if fit >= self.options["min_r_squared"]:
+            return f"The fit explains {percent(fit)} of the variance."
+        return f"The fit explains only {percent(fit)}; the rest is noise or effects that it cannot see, so it clears no factor."
+
+    def render(self, page: Page) -> None:
+        name = self.options["method"]
+        page.heading(self.title[0].upper() + self.title[1:])
+        if figure := bar_chart(self.table, {self.axis: ("estimate", "low", "high")}, self.axis):
+            page.figure(name, figure, f"{self.axis} with its 95% interval.")
+        page.paragraph(
+            "Noise lowers R² and draws every coefficient towards zero. So does an effect that rises and falls."
+        )
+        columns: dict[str, Any] = {
+            "Output": "output",
+            "Factor": "factor",
+            self.axis: ("estimate", "low", "high"),
+        }
+        columns |= {"p, adjusted": "p_adjusted", "R²": "r_squared", "Verdict": "verdict"}
+        shown = worded(self.table, columns, index_with_interval)
+        page.table(name, self.table, "Coefficients with 95% intervals.", shown=shown, folded=len(shown) > 25)
+
+    def method(self) -> str:
+        return "Partial rank correlation coefficients (PRCC) follow Marino et al. (2008)."
+
+
+class SrcSection(PrccSection):
+    title = "standardised regression"
+    axis = "Standardised coefficient"
+
+    def method(self) -> str:
+        return "Standardised regression coefficients (Saltelli et al. 2008) have HC3 standard errors."

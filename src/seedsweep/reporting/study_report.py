@@ -1,0 +1,114 @@
+"""The report of any study: findings, then figures, then tables, then method and provenance."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ..analyses.base import Analysis
+from ..analyses.results import Results
+from .background import report_parameters, report_provenance
+from .failures import report_failures
+from .page import Page, Sentence, plain_text
+from .responses import main_effect_plots, response_plots, series_plots
+from .sections import SECTIONS
+from .sections.common import Section
+from .wording import counted, listing
+
+_MOST_FINDINGS = 40
+_DESIGN_WORDS = {
+    "grid": "a full grid",
+    "oat": "a one-at-a-time design",
+    "table": "the rows of a table",
+    "lhs": "a Latin hypercube (McKay, Beckman and Conover 1979)",
+    "sobol": "a Sobol design",
+    "morris": "a Morris design",
+    "fast": "an eFAST design",
+}
+
+
+def _sections(
+    results: Results, analyses: Sequence[Analysis], tables: dict[str, pd.DataFrame]
+) -> list[Section]:
+    options = {analysis.method: analysis.model_dump() for analysis in reversed(analyses)}
+    order = [
+        *(method for method in options if method not in SECTIONS),
+        *(method for method in SECTIONS if method in options),
+    ]
+    return [
+        SECTIONS.get(method, Section)(
+            results,
+            options[method],
+            {name: table for name, table in tables.items() if name.partition("_")[0] == method},
+        )
+        for method in order
+    ]
+
+
+def compose(
+    page: Page,
+    results: Results,
+    analyses: Sequence[Analysis],
+    tables: dict[str, pd.DataFrame],
+    notes: list[str],
+    design: str,
+) -> list[str]:
+    """Fill the page from the warnings to the method, and return its findings as plain sentences."""
+    sections = _sections(results, analyses, tables)
+    warnings = report_failures(page, results)
+    findings: list[Sentence] = [finding for section in sections for finding in section.findings()]
+    if len(findings) > _MOST_FINDINGS:
+        findings[_MOST_FINDINGS:] = [f"The tables below hold {len(findings) - _MOST_FINDINGS} more findings."]
+    page.heading("Findings")
+    if results.study.description:
+        page.paragraph(results.study.description)
+    page.bullets(findings or ["This study only describes its outputs; see the summary."])
+    if notes:
+        page.heading("How the table was read", 3)
+        page.bullets(list(notes))
+    descriptive = [section for section in sections if section.options["method"] in ("precision", "summary")]
+    if not results.design.sampled:
+        response_plots(page, results)
+    for section in sections[: len(sections) - len(descriptive)]:
+        section.render(page)
+    if results.design.sampled:
+        main_effect_plots(page, results)
+    series_plots(page, results)
+    for section in descriptive:
+        section.render(page)
+    page.heading("Method")
+    page.paragraph(" ".join(filter(None, [design, *(section.method() for section in sections)])))
+    return [*warnings, *map(plain_text, findings)]
+
+
+def study_page(
+    results: Results, analyses: Sequence[Analysis], tables: dict[str, pd.DataFrame]
+) -> tuple[Page, list[str]]:
+    subtitle = f"{results.name} · {results.study.model.name} · {counted(len(results.runs), 'run')}"
+    page = Page(results.study.title or results.name, subtitle)
+    findings = compose(
+        page, results, analyses, tables, results.provenance.get("notes", []), _describe_design(results)
+    )
+    report_parameters(page, results)
+    report_provenance(page, results)
+    return page, findings
+
+
+def _describe_design(results: Results) -> str:
+    design, study = results.design, results.study
+    over = f" over {listing(results.factors)}" if results.factors else ""
+    scenarios = f", in each of {counted(len(study.scenarios), 'scenario')}" if study.scenarios else ""
+    points = len(results.runs) // design.replicates // len(study.settings)
+    sentences = [
+        f"The model was run {len(results.runs):,} times: {counted(design.replicates, 'replicate')} at "
+        f"{counted(points, 'point')} of {_DESIGN_WORDS.get(design.method, design.method)}{over}{scenarios}."
+    ]
+    if baseline := study.design.get("baseline"):
+        sentences.append(
+            f"The baseline has {listing(f'{name} = {value}' for name, value in baseline.items())}."
+        )
+    if design.common_seeds:
+        sentences.append(
+            "Every point uses the same seeds"
+            + (", and the results hold for those seeds." if design.sampled else ".")
+        )
+    return " ".join(sentences)

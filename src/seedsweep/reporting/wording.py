@@ -1,0 +1,92 @@
+"""Numbers with only the digits that they earn, and small pieces of sentences."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+MISSING = "–"
+
+
+def is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def number(value: Any, digits: int = 3) -> str:
+    if is_missing(value):
+        return MISSING
+    if not math.isfinite(value):
+        return str(value)
+    if abs(value) < 1e15 and (value == int(value) or abs(value) >= 10 ** (digits - 1)):
+        return f"{value + 0:,.0f}".replace("-0", "0")
+    return f"{value:.{digits}g}"
+
+
+def p_value(value: Any) -> str:
+    if is_missing(value):
+        return MISSING
+    return "< 0.001" if value < 0.001 else f"{value:.2g}"
+
+
+def p_equals(value: Any) -> str:
+    return f"p {p_value(value)}" if value < 0.001 else f"p = {p_value(value)}"
+
+
+def percent(share: Any) -> str:
+    if is_missing(share):
+        return MISSING
+    return _fixed(100 * share, 1 if abs(share) < 0.0995 and share else 0) + "%"
+
+
+def _fixed(value: float, decimals: int) -> str:
+    return f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
+
+
+def to_its_precision(value: Any, low: Any, high: Any) -> tuple[str, str, str]:
+    """A value and its interval, rounded where the interval's half-width has its second digit."""
+    half_width = math.nan if is_missing(low) or is_missing(high) else (high - low) / 2
+    if is_missing(value) or not math.isfinite(half_width) or half_width <= 1e-12 * max(abs(value), 1e-288):
+        return number(value, 6 if half_width == 0 else 3), "", ""
+    decimals = 1 - math.floor(math.log10(half_width))
+    if not -6 <= decimals <= 7:
+        digits = 2 + max(0, math.floor(math.log10(max(abs(value), half_width) / half_width)))
+        return f"{value:.{digits}g}", f"{low:.{digits}g}", f"{high:.{digits}g}"
+    return _fixed(value, decimals), _fixed(low, decimals), _fixed(high, decimals)
+
+
+def with_interval(value: Any, low: Any, high: Any) -> str:
+    middle, bottom, top = to_its_precision(value, low, high)
+    return f"{middle} ({bottom} to {top})" if bottom else middle
+
+
+def index_with_interval(value: Any, low: Any, high: Any) -> str:
+    """A share of variance, for which a fourth decimal never matters."""
+    if is_missing(value):
+        return MISSING
+    if is_missing(low) or is_missing(high):
+        return _fixed(value, 2)
+    decimals = 2 if high - low > 0.04 else 3
+    return f"{_fixed(value, decimals)} ({_fixed(low, decimals)} to {_fixed(high, decimals)})"
+
+
+def percent_with_interval(share: Any, low: Any, high: Any) -> str:
+    if is_missing(low) or is_missing(high):
+        return percent(share)
+    return f"{percent(share)}, 95% interval {percent(low)} to {percent(high)}"
+
+
+def listing(items: Iterable[Any], most: int = 12) -> str:
+    """a, b and c."""
+    words = [str(item) for item in items]
+    if len(words) > most + 1:
+        words = [*words[:most], f"{len(words) - most} more"]
+    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}" if words else ""
+
+
+def counted(count: Any, noun: str, plural: str = "") -> str:
+    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
+
+
+def agreeing(subjects: Iterable[Any], singular: str, plural: str) -> str:
+    """The subjects as a list, and the form of the verb that goes with them."""
+    names = list(subjects)
+    return f"{listing(names)} {singular if len(names) == 1 else plural}"

@@ -1,0 +1,168 @@
+"""Reading a YAML file into a pydantic model, with errors that name the file, the key and the mend."""
+
+import types
+import typing
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from ruamel.yaml import YAML
+from ruamel.yaml.constructor import SafeConstructor
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
+
+from ..errors import BadKey, InputError, suggest
+from ..readers.text import decode
+
+MAX_BYTES = 1 << 20
+_MAX_NODES = 500_000
+
+_PLAIN_WORDS = {
+    "missing": "this key is needed. Add it.",
+    "too_short": "this list is too short. Add values to it.",
+    "too_long": "this list is too long. A range is written [low, high].",
+    "model_type": "expected keys and values, such as {key: value}.",
+    "dict_type": "expected keys and values, such as {key: value}.",
+    "list_type": "expected a list, such as [a, b].",
+    "tuple_type": "expected a list, such as [low, high].",
+}
+
+
+class Strict(BaseModel):
+    """A part of a file that users write: unknown keys are errors."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+    )
+
+
+def _refuse_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("expected a number, not true or false.")
+    return value
+
+
+Whole = Annotated[int, BeforeValidator(_refuse_boolean)]
+Real = Annotated[float, BeforeValidator(_refuse_boolean)]
+Schema = TypeVar("Schema", bound=BaseModel)
+
+
+class _Constructor(SafeConstructor):
+    """Reads what looks like a date as the text that it is."""
+
+
+_Constructor.add_constructor("tag:yaml.org,2002:timestamp", SafeConstructor.construct_yaml_str)
+
+
+def _parser() -> YAML:
+    # YAML 1.2, in which 1e-3 is a number and `no` is a word.
+    parser = YAML(typ="safe", pure=True)
+    parser.Constructor = _Constructor
+    return parser
+
+
+def read_document(path: Path, schema: type[Schema]) -> Schema:
+    if path.is_file() and path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{path} is larger than {MAX_BYTES >> 20} MB. Put long lists in a `table` design.")
+    text = decode(path).text
+    try:
+        _key_lines(path, text)
+        content = _parser().load(text)
+    except MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        raise InputError(
+            f"{path}, line {mark.line + 1}: this is not valid YAML ({error.problem}). "
+            "Indent with spaces, not tabs, close every bracket, and quote text that holds ': '."
+        ) from None
+    except (YAMLError, RecursionError, ValueError) as error:
+        raise InputError(f"{path}: this is not valid YAML ({str(error).splitlines()[0]}).") from None
+    with blame(path):
+        return validate(schema, {} if content is None else content)
+
+
+@contextmanager
+def blame(path: Path) -> Iterator[None]:
+    """Put the file's name, and the key's line, in front of a `BadKey`."""
+    try:
+        yield
+    except BadKey as error:
+        lines = _key_lines(path, decode(path).text) if path.is_file() else {}
+        key = error.key
+        while key and key not in lines:
+            key = key.rpartition(".")[0]
+        place = f"{path}, line {lines[key]}" if key else str(path)
+        raise InputError(f"{place}: {error if error.key else error.problem}") from None
+
+
+def _key_lines(path: Path, text: str) -> dict[str, int]:
+    """The line of each dotted key. Refuses a key given twice, and aliases that multiply without end."""
+    lines: dict[str, int] = {}
+    waiting: list[tuple[str, Node]] = [("", _parser().compose(text))]
+    for _ in range(_MAX_NODES):
+        if not waiting:
+            return lines
+        prefix, node = waiting.pop()
+        if isinstance(node, SequenceNode):
+            children = [(str(number), item, item) for number, item in enumerate(node.value, start=1)]
+        elif isinstance(node, MappingNode):
+            children = [(str(name.value), name, value) for name, value in node.value]
+        else:
+            continue
+        seen: dict[str, int] = {}
+        for name, marked, child in children:
+            line = marked.start_mark.line + 1
+            if name in seen:
+                raise InputError(
+                    f"{path}, line {line}: {prefix}{name}: duplicate key, first given on line {seen[name]}. "
+                    "Remove one."
+                )
+            seen[name] = lines[prefix + name] = line
+            waiting.append((f"{prefix}{name}."[-200:], child))
+    raise InputError(f"{path} expands to more than {_MAX_NODES:,} values. Use fewer aliases.")
+
+
+def validate(schema: type[Schema], content: Any, key: str = "") -> Schema:
+    """Build `schema` from what stands under `key`, or raise a `BadKey` for the likeliest cause."""
+    try:
+        return schema.model_validate(content)
+    except ValidationError as failure:
+        # A misspelt key also leaves the right one missing, and is the more useful to name.
+        error = min(failure.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    location = error["loc"]
+    if error["type"] == "extra_forbidden":
+        problem = f"unknown key. {suggest(str(location[-1]), _keys_at(schema, location[:-1]))}"
+    else:
+        problem = _PLAIN_WORDS.get(error["type"]) or describe_error(error)
+    parts = [str(part + 1) if isinstance(part, int) else part for part in location]
+    raise BadKey(".".join(filter(None, [key, *parts])), problem)
+
+
+def describe_error(error: Mapping[str, Any]) -> str:
+    """One of pydantic's errors as a sentence."""
+    if error["type"] in ("value_error", "assertion_error"):
+        return str(error["ctx"]["error"])
+    expected = error["msg"].replace("Input should", "should")
+    sentence = f"{error['input']!r:.60} is not allowed: it {expected}."
+    if error["type"] == "literal_error" and isinstance(error["input"], str):
+        hint = suggest(error["input"], error["ctx"]["expected"].split("'")[1::2])
+        return f"{sentence} {hint}" if hint.startswith("Did") else sentence
+    return sentence
+
+
+def _keys_at(annotation: Any, location: tuple[int | str, ...]) -> list[str]:
+    """The keys that the schema allows at a location."""
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if origin in (typing.Union, types.UnionType, Annotated):
+        return [key for option in arguments for key in _keys_at(option, location)]
+    if origin in (dict, list) and location:
+        return _keys_at(arguments[-1], location[1:])
+    if not (isinstance(annotation, type) and issubclass(annotation, BaseModel)):
+        return []
+    fields = {field.alias or name: field.annotation for name, field in annotation.model_fields.items()}
+    return _keys_at(fields.get(str(location[0])), location[1:]) if location else list(fields)

@@ -1,0 +1,45 @@
+"""What config/config.yaml and a paper's file may say."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, JsonValue
+
+from .documents import Real, Strict
+from .schema import Named
+
+
+class ProjectConfig(Strict):
+    """What the default target builds."""
+
+    studies: list[str] | None = Field(
+        None, description="Default: every study, or only the papers' if any are listed."
+    )
+    papers: list[str] = Field([], description="Each brings the studies that it lists.")
+
+
+class Claim(Strict):
+    statement: str
+    published: Real | tuple[Real, Real] | None = Field(
+        None, description="A value, a range, or none for a claim in words."
+    )
+    tolerance: Real = Field(
+        0, ge=0, description="Half of the last digit printed, or the error of reading a figure."
+    )
+    near: Real = Field(0.1, ge=0, description="A miss within this share of the published value is `partly`.")
+    basis: Literal["independent", "fitted"] = "independent"
+    note: str = ""
+
+
+class PaperFile(Strict):
+    """A paper. The module workflow/papers/NAME.py computes its report."""
+
+    title: str
+    citation: str
+    studies: list[str] = Field(min_length=1, description="The studies that the report needs.")
+    sensitivity: list[str] = Field(
+        [], description="Sobol and Morris studies that it draws on once they are built."
+    )
+    claims: Annotated[dict[str, Claim], Named] = {}
+    published: Annotated[dict[str, JsonValue], Named] = Field(
+        {}, description="The paper's tables, for the module."
+    )

@@ -1,0 +1,187 @@
+"""What a study file may say. The options of designs and analyses are declared with each method."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, JsonValue, model_validator
+
+from ..errors import BadKey
+from .documents import Real, Strict, Whole
+from .expressions import names_in
+from .factors import Factor
+
+RUN_COLUMNS = ("run", "replicate", "seed", "status", "error", "scenario")
+Take = Literal["last", "mean", "min", "max", "sum"]
+
+
+def _names_as_text(given: Any) -> Any:
+    """A key with nothing under it is empty, and a key that looks like a number is still a name."""
+    if isinstance(given, dict):
+        return {str(name): value for name, value in given.items()}
+    return {} if given is None else given
+
+
+def _arithmetic(expression: str) -> str:
+    names_in(expression)
+    return expression
+
+
+Named = BeforeValidator(_names_as_text)
+Values = Annotated[dict[str, JsonValue], Named]
+
+
+class ModelSource(Strict):
+    """The model. `module:function` alone is short for `{function: module:function}`."""
+
+    function: str | None = Field(None, description="module:function, called with (params, seed).")
+    mesa: str | None = Field(None, description="module:Class of a Mesa model.")
+    steps: Whole | None = Field(None, ge=1, description="The most steps that a Mesa model takes.")
+    command: list[str] | None = Field(
+        None, min_length=1, description="A program and its arguments, with {name} and {seed} placeholders."
+    )
+    inputs: list[str] = Field(
+        [], description="Files or folders that the model reads. An edit invalidates runs."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_reference(cls, given: Any) -> Any:
+        if isinstance(given, list):
+            return {"command": given}
+        return {"function": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if sum(kind is not None for kind in (self.function, self.mesa, self.command)) != 1:
+            raise ValueError("give exactly one of `function`, `mesa` and `command`.")
+        if (self.mesa is None) != (self.steps is None):
+            raise ValueError("`mesa` and `steps` go together, as in {mesa: module:Class, steps: 100}.")
+        return self
+
+    @property
+    def name(self) -> str:
+        return self.function or self.mesa or " ".join(self.command or ())
+
+
+class Output(Strict):
+    """One number a run: a series reduced, or one of the model's own outputs."""
+
+    of: str = Field(description="A series, or an output of the model.")
+    take: Take = "last"
+    window: tuple[Whole, Whole] | None = Field(
+        None, description="First and last step, both included. Steps count from 0, and -1 is the last."
+    )
+
+    @model_validator(mode="after")
+    def _window_in_order(self) -> Self:
+        if self.window and (self.window[0] < 0) == (self.window[1] < 0) and self.window[0] > self.window[1]:
+            raise ValueError(f"the window {list(self.window)} is reversed. Write [first, last].")
+        return self
+
+
+class Reference(Strict):
+    """A number taken from another study's results, for use in `derived`."""
+
+    study: str
+    output: str
+    take: Literal["mean", "min", "max"] = Field("mean", description="Over the means of that study's cells.")
+    match: list[str] = Field([], description="Use only cells that share these parameters with the run.")
+
+
+class Resources(Strict):
+    """What one simulation job asks of a cluster. Further keys, such as slurm_partition, pass through."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, int | str]
+
+    mem_mb: Whole = Field(2000, ge=1)
+    runtime: Whole = Field(120, ge=1, description="Minutes.")
+    threads: Whole = Field(1, ge=1)
+
+
+class Execution(Strict):
+    runs_per_shard: Whole | None = Field(None, ge=1)
+    timeout: Real | None = Field(None, gt=0, description="Seconds a run.")
+    max_failed_share: Real = Field(0.05, ge=0, le=1)
+    resources: Resources = Field(default_factory=lambda: Resources.model_validate({}))
+
+
+class Study(Strict):
+    """A model, the parameters to vary, and how to sample and analyse them."""
+
+    title: str | None = None
+    description: str | None = None
+    model: ModelSource
+    deterministic: bool = Field(False, description="Tells `seedsweep check` that the seed should not matter.")
+    seed: Whole = Field(0, ge=0, lt=2**63, description="Every run's seed follows from this one.")
+    fixed: Values = {}
+    factors: Annotated[dict[str, Factor], Named] = {}
+    factors_from: str | None = Field(None, description="A SALib parameter file with further factors.")
+    scenarios: Annotated[dict[str, Values], Named] = {}
+    design: dict[str, Any]
+    outputs: Annotated[dict[str, Output], Named] = {}
+    references: Annotated[dict[str, Reference], Named] = {}
+    derived: Annotated[dict[str, Annotated[str, AfterValidator(_arithmetic)]], Named] = Field(
+        {}, description="Outputs computed from outputs, parameters and references."
+    )
+    keep_series: list[str] | bool | None = Field(None, description="Names, true for all, or false for none.")
+    thin_series: Whole = Field(1, ge=1, description="Store every nth step, and the last.")
+    keep_tables: list[str] | bool = Field(True, description="Names, true for all, or false for none.")
+    labels: Annotated[dict[str, str], Named] = Field({}, description="Axis labels, by name.")
+    analyses: list[dict[str, Any]] | None = None
+    execution: Execution = Field(default_factory=lambda: Execution.model_validate({}))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_forms(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        given = dict(given)
+        for key in ("keep_series", "keep_tables"):
+            if isinstance(word := given.get(key), str):
+                given[key] = {"all": True, "none": False, "yes": True, "no": False}.get(word, [word])
+        if isinstance(given.get("design"), str):
+            given["design"] = {"method": given["design"]}
+        if isinstance(given.get("analyses"), list):
+            given["analyses"] = [
+                {"method": one} if isinstance(one, str) else one for one in given["analyses"]
+            ]
+        return given
+
+    @property
+    def scenario_parameters(self) -> list[str]:
+        return list(dict.fromkeys(name for values in self.scenarios.values() for name in values))
+
+    @property
+    def settings(self) -> list[dict[str, Any]]:
+        """The values that are not varied, once for each scenario."""
+        return [self.fixed | values for values in self.scenarios.values()] or [dict(self.fixed)]
+
+    def as_written(self, without: tuple[str, ...] = ()) -> dict[str, Any]:
+        """The study in the form of its file, less the top-level keys given."""
+        written = self.model_dump(mode="json", by_alias=True, exclude=set(without))
+        for name, factor in written["factors"].items():
+            written["factors"][name] = {form: value for form, value in factor.items() if value is not None}
+        return written
+
+    def check_names(self, factors: list[str]) -> None:
+        """Refuse a name that has two roles."""
+        for name in factors:
+            if name in self.fixed:
+                raise BadKey(f"fixed.{name}", f"'{name}' is both fixed and varied. Remove it from one.")
+        for scenario, values in self.scenarios.items():
+            for name in set(values) & set(factors):
+                raise BadKey(
+                    f"scenarios.{scenario}.{name}", f"'{name}' is also a factor. Remove it from one."
+                )
+        roles = dict.fromkeys(RUN_COLUMNS, "a column that seedsweep writes")
+        for key, names in [
+            ("factors", factors),
+            ("scenarios", self.scenario_parameters),
+            ("outputs", list(self.outputs)),
+            ("references", list(self.references)),
+            ("derived", list(self.derived)),
+        ]:
+            for name in names:
+                if name in roles:
+                    raise BadKey(f"{key}.{name}", f"'{name}' is already {roles[name]}. Choose another name.")
+                roles[name] = f"named under `{key}`"
