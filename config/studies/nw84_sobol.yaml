@@ -27,4 +27,6 @@ outputs:
 keep_series: [price, firms]
 thin_series: 5
 keep_tables: false
-execution: {runs_per_shard: 30000}
+analyses:
+  - {method: sobol, threshold: 0.05}
+execution: {runs_per_shard: 60000}

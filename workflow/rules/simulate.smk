@@ -3,9 +3,9 @@ rule pilot:
     input:
         "results/{study}/.work/design.parquet",
     output:
-        "results/{study}/.work/pilot.json",
+        "results/{study}/.work/pilot-{stop}.json",
     log:
-        "logs/{study}/pilot.log",
+        "logs/{study}/pilot-{stop}.log",
     params:
         step=build.step,
     priority: 2
@@ -20,7 +20,7 @@ rule pilot:
 rule simulate:
     input:
         "results/{study}/.work/design.parquet",
-        "results/{study}/.work/pilot.json",
+        "results/{study}/.work/pilot-1.json",
     output:
         "results/{study}/.work/shards/{start}-{stop}.json",
     log:

@@ -103,6 +103,15 @@ def holm(p_values: ArrayLike) -> Floats:
     return adjusted
 
 
+def ranks_of(values: ArrayLike) -> Floats:
+    """Mid-ranks. This and the next spare most jobs the second that importing scipy.stats takes."""
+    return np.asarray(pd.Series(np.ravel(values)).rank()).reshape(np.shape(values))
+
+
+def chi_square_tail(statistic: ArrayLike, degrees: ArrayLike) -> Any:
+    return scipy.special.chdtrc(degrees, statistic)
+
+
 def t_quantile(degrees: ArrayLike) -> Any:
     """The multiple of a standard error that gives a 95% interval."""
     return scipy.special.stdtrit(np.asarray(degrees, dtype=float), 0.975)
@@ -116,8 +125,8 @@ def bootstrap_weights(units: int, resamples: int) -> Floats:
 def samples_to_settle(samples: int, estimate: float, half_width: float, threshold: float) -> float:
     """The power of two at which an interval that shrinks as 1/√N would clear the threshold.
 
-    An estimate within a quarter of the threshold counts as that far from it, or the answer would be endless.
+    An estimate within half the threshold counts as that far from it, or the answer could be endless.
     """
-    distance = max(abs(max(estimate, 0) - threshold), threshold / 4)
+    distance = max(abs(max(estimate, 0) - threshold), threshold / 2)
     growth = max(2.0, (half_width / distance) ** 2) if np.isfinite(half_width) else 2.0
     return float(2 ** np.ceil(np.log2(samples * growth)))

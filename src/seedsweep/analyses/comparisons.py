@@ -7,12 +7,20 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-import scipy
 from numpy.typing import NDArray
 from pydantic import Field
 
 from ..study.documents import Real
-from .base import INFLUENTIAL, LISTED_DESIGNS, NEGLIGIBLE, NEGLIGIBLE_SHARE, UNRESOLVED, Analysis, holm
+from .base import (
+    INFLUENTIAL,
+    LISTED_DESIGNS,
+    NEGLIGIBLE,
+    NEGLIGIBLE_SHARE,
+    UNRESOLVED,
+    Analysis,
+    chi_square_tail,
+    holm,
+)
 from .results import Results
 
 ALL_SCENARIOS = "(all)"
@@ -60,7 +68,9 @@ class Comparison:
             first, second = _classes(self.runs[self.factor]), _classes(self.runs[other])
             counts = np.zeros((first.max() + 1, second.max() + 1))
             np.add.at(counts, (first, second), 1)
-            if scipy.stats.chi2_contingency(counts).pvalue < 0.01:
+            expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+            degrees = (counts.shape[0] - 1) * (counts.shape[1] - 1)
+            if degrees and chi_square_tail(((counts - expected) ** 2 / expected).sum(), degrees) < 0.01:
                 return True
         return False
 

@@ -96,7 +96,7 @@ class Fast(Analysis):
         for row in rows:
             row["verdict"] = verdict_of(row["ST_low"], row["ST_high"], self.threshold)
             if row["verdict"] == UNRESOLVED:
-                distance = max(abs(max(row["ST"], 0) - self.threshold), self.threshold / 4)
+                distance = max(abs(max(row["ST"], 0) - self.threshold), self.threshold / 2)
                 row["repeats_needed"] = np.ceil(
                     len(curves) * max(2, ((row["ST_high"] - row["ST"]) / distance) ** 2)
                 )

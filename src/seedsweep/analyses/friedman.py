@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from .base import LISTED_DESIGNS, Floats, flaw_of, frame, is_constant, t_quantile
+from .base import LISTED_DESIGNS, Floats, chi_square_tail, flaw_of, frame, is_constant, ranks_of, t_quantile
 from .comparisons import Comparison, RankTest, comparisons
 from .kruskal import PAIR_COLUMNS, pair_table
 from .results import Results
@@ -44,7 +44,7 @@ def signed_rank(differences: Floats, alternative: str = "two-sided") -> tuple[fl
     moved = differences[differences != 0]
     if not len(moved):
         return 0.0, 1.0
-    ranks = scipy.stats.rankdata(np.abs(moved))
+    ranks = ranks_of(np.abs(moved))
     # With ties SciPy would enumerate permutations, which takes too long for hundreds of pairs.
     exact = len(moved) <= 50 and len(np.unique(ranks)) == len(ranks)
     test = scipy.stats.wilcoxon(
@@ -114,10 +114,10 @@ def _test(values: Floats) -> dict[str, Any]:
     row: dict[str, Any] = {"df": levels - 1, "test": "friedman" if levels > 2 else "wilcoxon"}
     if levels > 2:
         row["statistic"] = float(friedman_statistic(by_seed))
-        row["p_value"] = scipy.stats.chi2.sf(row["statistic"], levels - 1)
+        row["p_value"] = chi_square_tail(row["statistic"], levels - 1)
     else:
         row["statistic"], row["p_value"] = signed_rank(by_seed[:, 1] - by_seed[:, 0])
-    ranks = scipy.stats.rankdata(values).reshape(values.shape)
+    ranks = ranks_of(values)
     row["effect_size"], row["effect_low"], row["effect_high"] = paired_share(
         ranks.mean(axis=0, keepdims=True), ranks.var()
     )
@@ -125,6 +125,6 @@ def _test(values: Floats) -> dict[str, Any]:
     if strata > 1:
         # Bonferroni's bound holds although the strata's tests share their seeds.
         row["p_conditional"] = min(
-            1.0, strata * scipy.stats.chi2.sf(friedman_statistic(values).max(), levels - 1)
+            1.0, strata * chi_square_tail(friedman_statistic(values).max(), levels - 1)
         )
     return row

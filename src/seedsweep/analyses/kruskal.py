@@ -9,7 +9,7 @@ import scipy
 from numpy.typing import NDArray
 
 from ..study.factors import level_text
-from .base import LISTED_DESIGNS, Floats, flaw_of, frame, holm, is_constant
+from .base import LISTED_DESIGNS, Floats, chi_square_tail, flaw_of, frame, holm, is_constant, ranks_of
 from .comparisons import Comparison, RankTest, comparisons
 from .results import Results
 
@@ -62,13 +62,14 @@ def share_interval(ranks: Floats, level: Codes, stratum: Codes) -> tuple[float, 
         return effect / total, effect / total
 
     def bound(probability: float) -> float:
-        def excess(noncentrality: float) -> float:
-            tail = scipy.special.ncfdtr(effect_df, error_df, noncentrality, effect / effect_df / noise)
-            return float(np.nan_to_num(tail)) - probability
-
-        if excess(0) <= 0:
-            return 0.0
-        explained = noise * scipy.optimize.brentq(excess, 0, 20 * effect / noise + 100, rtol=1e-6)
+        low, high = 0.0, 20 * effect / noise + 100
+        for _ in range(30):
+            middle = (low + high) / 2
+            if scipy.special.ncfdtr(effect_df, error_df, middle, effect / effect_df / noise) > probability:
+                low = middle
+            else:
+                high = middle
+        explained = noise * low
         return float(explained / (explained + total - effect + effect_df * noise))
 
     # Levels that agree more closely than chance would have them must not give an interval of no width.
@@ -92,7 +93,7 @@ class Kruskal(RankTest):
                 counts = {"n": known.sum(), "missing": (~known).sum(), "confounded": comparison.is_confounded}
                 tests.append(names | counts | {"verdict": flaw_of(values)})
                 if len(np.unique(comparison.level[known])) > 1 and not is_constant(values):
-                    ranks = scipy.stats.rankdata(values[known])
+                    ranks = ranks_of(values[known])
                     tests[-1] |= _test(ranks, comparison.level[known], comparison.stratum[known])
                     pairs.append(self._dunn(comparison, values, ranks).assign(**names))
         return {
@@ -109,7 +110,7 @@ class Kruskal(RankTest):
         # The variance of mid-ranks is Dunn's n (n + 1) / 12 less her term for ties.
         error = np.sqrt(ranks.var(ddof=1) * (inverse_sizes[first] + inverse_sizes[second]))
         z = (mean_ranks[second] - mean_ranks[first]) / error
-        return pair_table(comparison, means, z, 2 * scipy.stats.norm.sf(np.abs(z)), self.alpha)
+        return pair_table(comparison, means, z, 2 * scipy.special.ndtr(-np.abs(z)), self.alpha)
 
 
 def pair_table(
@@ -142,7 +143,7 @@ def _test(ranks: Floats, level: Codes, stratum: Codes) -> dict[str, Any]:
     row = {
         "statistic": statistic,
         "df": df,
-        "p_value": scipy.stats.chi2.sf(statistic, df),
+        "p_value": chi_square_tail(statistic, df),
         "effect_size": effect,
     }
     row |= {"effect_low": low, "effect_high": high, "total_effect_high": high}
@@ -150,6 +151,6 @@ def _test(ranks: Floats, level: Codes, stratum: Codes) -> dict[str, Any]:
         within, within_df = kruskal_wallis(
             pd.Series(ranks).groupby(stratum).rank().to_numpy(), level, stratum
         )
-        row["p_conditional"] = scipy.stats.chi2.sf(within, within_df) if within_df else math.nan
+        row["p_conditional"] = chi_square_tail(within, within_df) if within_df else math.nan
         row["total_effect_high"] = share_interval(ranks, level, stratum)[1]
     return row

@@ -6,7 +6,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-import scipy
 from pydantic import Field
 
 from ..designs.sampled import SEED_FACTOR, groups_of
@@ -20,21 +19,22 @@ from .base import (
     Floats,
     flaw_of,
     frame,
-    is_constant,
     samples_to_settle,
     verdict_of,
 )
-from .kruskal import kruskal_wallis
 from .pawn import slices_of
 from .results import Results
-from .sobol_estimator import STRETCHES, Estimate, Indices, sobol_indices
+from .sobol_estimator import STRETCHES, Estimate, Indices, sobol_indices, spread_indices
 
 _INDICES = "S1 S1_low S1_high ST ST_low ST_high"
 _ON_MEAN = "ST_mean ST_mean_low ST_mean_high"
-_COLUMNS = f"output factor {_INDICES} verdict {_ON_MEAN} acts_on samples_needed blocks blocks_lost"
+_ON_SPREAD = "S_spread S_spread_low S_spread_high"
+_COLUMNS = (
+    f"output factor {_INDICES} verdict {_ON_MEAN} {_ON_SPREAD} acts_on samples_needed blocks blocks_lost"
+)
 # With fewer blocks behind the variance, the bootstrap cannot be trusted.
 FEWEST_EFFECTIVE_BLOCKS = 12
-_SPREAD_ALPHA = 0.01
+_SPREAD_SLICES = 8
 
 
 def _columns(name: str, estimate: Estimate, *index: int) -> dict[str, float]:
@@ -96,45 +96,52 @@ class Sobol(Analysis):
         outputs: list[str],
     ) -> Iterator[dict[str, Any]]:
         samples = len(values)
+        slices = {
+            name: slices_of(at_a[name], _SPREAD_SLICES) for members in groups.values() for name in members
+        }
         for column, output in enumerate(outputs):
-            flaw, noise = flaw_of(values[..., column]), _noise_at_a(values[..., column], len(groups) + 1)
+            flaw = flaw_of(values[..., column])
             trusted = samples >= STRETCHES and indices.effective_blocks[column] >= FEWEST_EFFECTIVE_BLOCKS
+            on_spread = spread_indices(values[..., column], len(groups) + 1, slices, self.resamples)
             for position, factor in enumerate([*groups, SEED_FACTOR]):
                 row = _index_columns(indices, position, column)
-                spread = any(
-                    _p_equal_noise(noise, at_a[member]) < _SPREAD_ALPHA / sum(map(len, groups.values()))
-                    for member in groups.get(factor, ())
-                )
-                verdict, acts_on, decisive = self._verdict(row, changes_spread=spread)
+                if factor in groups:
+                    members = [on_spread[name] for name in groups[factor]]
+                    row |= _columns("S_spread", Estimate(*np.sum(members, axis=0)))
+                verdict, acts_on, deciding = self._verdict(row)
                 if flaw or not trusted:
                     verdict, acts_on = flaw or UNRESOLVED, None
                 if verdict == UNRESOLVED:
-                    half_width = row[f"{decisive}_high"] - row[decisive]
-                    needed = samples_to_settle(
-                        samples, np.nan_to_num(row[decisive]), half_width, self.threshold
-                    )
-                    row["samples_needed"] = max(needed, 2 * STRETCHES)
+                    needed = [
+                        samples_to_settle(
+                            samples, np.nan_to_num(row[name]), row[f"{name}_high"] - row[name], self.threshold
+                        )
+                        for name in deciding
+                    ]
+                    row["samples_needed"] = max(2 * STRETCHES, *needed)
                 row |= {"verdict": verdict, "acts_on": acts_on, "blocks_lost": samples - row["blocks"]}
                 yield row | {"output": output, "factor": factor}
 
-    def _verdict(self, row: dict[str, Any], *, changes_spread: bool) -> tuple[str, str | None, str]:
-        """The verdict, what the factor acts on, and the index that decides.
+    def _verdict(self, row: dict[str, Any]) -> tuple[str, str | None, list[str]]:
+        """The verdict, what the factor acts on, and the indices that would decide an open case.
 
         A large ST is not enough: the factor must move the output's mean or change its spread.
         """
         by_total = verdict_of(row["ST_low"], row["ST_high"], self.threshold)
         if "ST_mean" not in row or by_total == NEGLIGIBLE:
-            return by_total, None, "ST"
-        on_mean = verdict_of(np.fmax(row["ST_mean_low"], row["S1_low"]), row["ST_mean_high"], self.threshold)
-        if on_mean == INFLUENTIAL and by_total == INFLUENTIAL:
-            return INFLUENTIAL, "mean and spread" if changes_spread else "mean", "ST"
-        if changes_spread or on_mean == INFLUENTIAL:
-            return by_total, "spread" if by_total == INFLUENTIAL else None, "ST"
-        return (
-            on_mean,
-            "reshuffling" if on_mean == NEGLIGIBLE and by_total == INFLUENTIAL else None,
-            "ST_mean",
-        )
+            return by_total, None, ["ST"]
+        on_mean = verdict_of(row["ST_mean_low"], row["ST_mean_high"], self.threshold)
+        if on_mean == UNRESOLVED and row["S1_low"] > self.threshold:
+            on_mean = INFLUENTIAL
+        on_spread = verdict_of(row["S_spread_low"], row["S_spread_high"], self.threshold)
+        verdicts = {"ST_mean": on_mean, "S_spread": on_spread}
+        if moved := [
+            name for name, each in (("mean", on_mean), ("spread", on_spread)) if each == INFLUENTIAL
+        ]:
+            return INFLUENTIAL, " and ".join(moved), ["ST"]
+        if undecided := [name for name, verdict in verdicts.items() if verdict == UNRESOLVED]:
+            return UNRESOLVED, None, undecided
+        return NEGLIGIBLE, "reshuffling" if by_total == INFLUENTIAL else None, ["ST"]
 
     def _convergence(
         self, values: Floats, factors: list[str], outputs: list[str]
@@ -169,18 +176,3 @@ def _pairs(indices: Indices, factors: list[str], outputs: list[str]) -> Iterator
         for pair in range(len(indices.second.value)):
             names = {"output": output, "factor_a": factors[first[pair]], "factor_b": factors[second[pair]]}
             yield names | _columns("S2", indices.second, pair, column)
-
-
-def _noise_at_a(values: Floats, factors: int) -> Floats:
-    """The variance over seeds at each block's point A, which its last AB row repeats with other seeds."""
-    with np.errstate(invalid="ignore", over="ignore"):
-        return np.concatenate([values[:, 0], values[:, factors]], axis=1).var(axis=1)
-
-
-def _p_equal_noise(noise: Floats, factor: pd.Series) -> float:
-    """The p-value of the noise being equally large all along a factor's range."""
-    known = np.isfinite(noise)
-    if known.sum() < STRETCHES or is_constant(noise):
-        return 1.0
-    statistic, df = kruskal_wallis(scipy.stats.rankdata(noise[known]), slices_of(factor[known], 8))
-    return float(scipy.stats.chi2.sf(statistic, df)) if df else 1.0

@@ -137,3 +137,34 @@ def _ratios(sums: Floats) -> Floats:
     count, level, square = (sums[..., term : term + 1, :] for term in range(3))
     variance = square / (2 * count) - (level / (2 * count)) ** 2
     return sums[..., 3:, :] / count / np.where(variance > 1e-18, variance, np.nan)
+
+
+def spread_indices(
+    values: Floats, factors: int, slices: dict[str, NDArray[np.int64]], resamples: int
+) -> dict[str, tuple[float, float]]:
+    """How far each factor changes the size of the noise in values[block, row, replicate], and the half-width.
+
+    The index is the variance, along the factor's range, of the SD over seeds, as a share of the output's
+    variance. For y = b ε it is Var |b| / Var y, and for a factor that only reshuffles the seeds it is 0.
+    `slices` cuts each factor's values at the blocks' points A, which the seed's row repeats with other seeds.
+    """
+    usable, (blocks, _, replicates) = np.isfinite(values).all(axis=(1, 2)), values.shape
+    stretches = min(STRETCHES, blocks)
+    stretch = np.arange(blocks) // (blocks // stretches)
+    weights = np.vstack([np.ones(stretches), bootstrap_weights(stretches, resamples)])
+    found = {}
+    with np.errstate(all="ignore"):
+        runs = _standardised(values[..., None], usable[:, None])[..., 0]
+        noise = np.concatenate([runs[:, 0], runs[:, factors]], axis=1).var(axis=1, ddof=1) / replicates
+        square = (runs[:, [0, -1]].mean(axis=2) ** 2).mean(axis=1)
+        variance = weights @ np.bincount(stretch, square) / (weights @ np.bincount(stretch, usable))
+        for name, cut in slices.items():
+            counts, sums = np.zeros((2, stretches, cut.max() + 1))
+            np.add.at(counts, (stretch, cut), usable)
+            np.add.at(sums, (stretch, cut), noise)
+            counts, sums = weights @ counts, weights @ sums
+            shares, sd = counts / counts.sum(axis=1, keepdims=True), np.sqrt(sums / np.maximum(counts, 1))
+            index = ((shares * sd**2).sum(axis=1) - (shares * sd).sum(axis=1) ** 2) / variance
+            # Chance alone makes the slices differ, by as much as resampling adds.
+            found[name] = 2 * index[0] - index[1:].mean(), t_quantile(stretches - 1) * index[1:].std(ddof=1)
+    return found

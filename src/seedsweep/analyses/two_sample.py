@@ -13,7 +13,7 @@ from pydantic import Field
 from ..errors import BadKey, require_known
 from ..study.factors import Level, level_text
 from ..study.schema import Study
-from .base import flaw_of, frame, is_constant, t_quantile
+from .base import flaw_of, frame, is_constant, ranks_of, t_quantile
 from .comparisons import Comparison, RankTest, comparisons
 from .friedman import paired_share, paired_values, signed_rank
 from .kruskal import share_interval
@@ -97,10 +97,10 @@ class MannWhitney(TwoSampleTest):
         if min(len(first), len(second)) < 2:
             return {"n": len(values)}
         test = scipy.stats.mannwhitneyu(first, second, alternative=self.alternative)
-        ranks, chance = scipy.stats.rankdata(values), test.statistic / (len(first) * len(second))
+        ranks, chance = ranks_of(values), test.statistic / (len(first) * len(second))
         # Each run's share of wins gives the standard error (Brunner and Munzel 2000).
         wins = [
-            (ranks[level == each] - scipy.stats.rankdata(values[level == each])) / (level != each).sum()
+            (ranks[level == each] - ranks_of(values[level == each])) / (level != each).sum()
             for each in (0, 1)
         ]
         error = math.sqrt(sum(share.var(ddof=1) / len(share) for share in wins))
@@ -131,7 +131,7 @@ class Wilcoxon(TwoSampleTest):
         statistic, p_value = signed_rank(differences, self.alternative)
         moved = np.count_nonzero(differences)
         half_width = t_quantile(seeds - 1) * differences.std(ddof=1) / math.sqrt(seeds)
-        ranks = scipy.stats.rankdata(values).reshape(values.shape)
+        ranks = ranks_of(values)
         return {
             "statistic": statistic,
             "p_value": p_value,

@@ -44,6 +44,7 @@ class Plan(Strict):
     # The results that analyses name, as (key, name, table). The table is None where only an output
     # will do, and "" for any column of the runs.
     analysed_names: list[tuple[str, str, str | None]]
+    compiles: bool
     source_hash: str
     design_hash: str
     # The state of each file of the model, and of the other files that the plan was made from.
@@ -108,6 +109,11 @@ class Plan(Strict):
         size = self.study.execution.runs_per_shard
         size = size or min(math.ceil(self.runs / DEFAULT_SHARDS), LARGEST_DEFAULT_SHARD)
         return [(start, min(start + size, self.runs)) for start in range(0, self.runs, size)]
+
+    @property
+    def pilot(self) -> tuple[int, int]:
+        """The runs of the first job: the first alone, unless one shard holds them all anyway."""
+        return self.shards[0] if len(self.shards) == 1 else (0, 1)
 
     @property
     def limits(self) -> str:

@@ -63,7 +63,7 @@ def _global_states() -> dict[str, bytes]:
     return {
         "Python's `random` module": pickle.dumps(random.getstate()),
         "NumPy's global generator (np.random.seed, np.random.rand and the like)": pickle.dumps(
-            np.random.get_state()
+            np.random.get_state()  # noqa: NPY002
         ),
     }
 

@@ -5,6 +5,7 @@ import math
 from array import array
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from numbers import Real
 from typing import Any, Self
 
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..study.schema import Output, Study
 
-_REDUCERS = {"mean": np.mean, "min": np.min, "max": np.max, "sum": np.sum}
+_REDUCERS = {"mean": np.add, "min": np.minimum, "max": np.maximum, "sum": np.add}
 _PLAIN_NUMBERS = (float, int, bool, np.float64, np.int64)
 
 
@@ -37,7 +38,9 @@ def reduce_series(values: NDArray[np.float64], output: Output) -> float:
         values = values[max(first, 0) : max(last + 1, 0)]
     if not len(values):
         return math.nan
-    return float(values[-1] if output.take == "last" else _REDUCERS[output.take](values))
+    if output.take == "last":
+        return float(values[-1])
+    return float(_REDUCERS[output.take].reduce(values) / (len(values) if output.take == "mean" else 1))
 
 
 def is_kept(name: str, keep: list[str] | bool | None) -> bool:
@@ -72,6 +75,7 @@ class Recording:
         return {reduced_column(output): output for output in wanted if output.of == series}
 
 
+@lru_cache(maxsize=16)
 def kept_steps(length: int, thin: int) -> NDArray[np.int64]:
     """Every nth step of a run's longest series, and its last."""
     steps = np.arange(0, length, thin)
@@ -204,7 +208,9 @@ def split_result(
     for name, value in result.items():
         if not isinstance(name, str):
             raise WrongShape(f"the result's key {name!r} is not text. Name each result with a string.")
-        if value is None or isinstance(value, Real):
+        if type(value) is np.ndarray and value.ndim == 1 and value.dtype.kind in "biuf":
+            series[name] = value.astype(np.float64)
+        elif type(value) in _PLAIN_NUMBERS or value is None or isinstance(value, Real):
             outputs[name] = math.nan if value is None else float(value)
         elif _is_mapping(value):
             tables[name] = _table(name, value)
@@ -218,7 +224,7 @@ def split_result(
 
 
 def _is_mapping(value: Any) -> bool:
-    return isinstance(value, Mapping) or hasattr(value, "columns")
+    return type(value) is dict or isinstance(value, Mapping) or hasattr(value, "columns")
 
 
 def _numbers(name: str, value: Any) -> NDArray[np.float64]:

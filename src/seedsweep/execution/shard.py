@@ -30,13 +30,13 @@ def run_shard(
 
 
 def run_pilot(project: Project, plan: Plan, receipt: Path, tell: Callable[[str], None]) -> None:
-    """The first run alone. It compiles the model once for all shards, and shows a misspelt output early."""
+    """The first run alone compiles the model once for all shards, and shows a misspelt output early."""
     found = _complete(project, plan, (0, 1), tell)
     shape = next(read_located(found, pa.schema({"shape": pa.string()})))["shape"][0].as_py()
     if shape is not None:
         with blame(project.root / plan.file):
             check_result_names(plan, Shape(**json.loads(shape)))
-    write_manifest(receipt, found.files)
+    run_shard(project, plan, plan.pilot, receipt, tell)
 
 
 def _complete(project: Project, plan: Plan, shard: tuple[int, int], tell: Callable[[str], None]) -> Locations:

@@ -162,9 +162,10 @@ def _reliance(results: Results, rows: pd.DataFrame) -> str:
         sentences.append(f"Another {open_count} {'is' if open_count == 1 else 'are'} unresolved.")
     if "ST_mean" in rows and len(ours):
         stated = rows[~rows["factor"].isin([*unstated, SEED_FACTOR])]
-        seed = rows.iloc[-1]
+        seed, replicates = rows.iloc[-1], results.design.replicates
+        averaged = f" of a mean of {replicates} runs" if replicates > 1 else ""
         sentences.append(
-            f"Their total effects on the mean add up to {_summed(ours)} of the variance, and those of the source's own "
+            f"Their total effects on the mean add up to {_summed(ours)} of the variance{averaged}, and those of the source's own "
             f"parameters to {_summed(stated)}; luck's share is {percent_with_interval(seed['ST'], seed['ST_low'], seed['ST_high'])}."
         )
     return " ".join(sentences)

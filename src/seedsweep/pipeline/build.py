@@ -18,7 +18,7 @@ from ..study.documents import blame, read_document
 from ..study.project_files import PaperFile, ProjectConfig
 from .liveness import mark_running
 from .plans import current_plans, referenced, step_command, stored_plan
-from .stamps import has_current_runs, receipt, stamp_paper, stamp_study
+from .stamps import has_current_runs, pilot_receipt, receipt, stamp_paper, stamp_study
 
 Wildcards = Any
 # `seedsweep run` names its studies here, which leaves --config to the user.
@@ -155,10 +155,10 @@ class Build:
         return [str(self.project.reports / "index.html"), *self.reports(), *map(str, results)]
 
     def receipts(self, wildcards: Wildcards) -> list[str]:
-        return [
-            str(receipt(self.project.paths(wildcards.study), shard))
-            for shard in self.plans[wildcards.study].shards
-        ]
+        plan, paths = self.plans[wildcards.study], self.project.paths(wildcards.study)
+        if len(plan.shards) == 1:
+            return [str(pilot_receipt(paths, plan))]
+        return [str(receipt(paths, shard)) for shard in plan.shards]
 
     def referenced_runs(self, wildcards: Wildcards) -> list[str]:
         return [str(self.project.paths(name).runs) for name in referenced(self.plans[wildcards.study])]
@@ -181,8 +181,8 @@ class Build:
         return {key: self._resource(partial(_resource_of, key)) for key in keys}
 
     def compile_slots(self) -> dict[str, Callable[[Wildcards], Any]]:
-        """A resource of size one for each model source, so that its first pilot compiles it for all the rest."""
-        sources = sorted({plan.source_hash for plan in self.plans.values()})
+        """A resource of size one for each numba model, so that its first pilot compiles it for the rest."""
+        sources = sorted({plan.source_hash for plan in self.plans.values() if plan.compiles})
         return {f"compile_{source}": self._resource(partial(_uses_source, source)) for source in sources}
 
     def memory_mb(self, wildcards: Wildcards, attempt: int) -> int:

@@ -71,6 +71,7 @@ class Planner:
                     for number, analysis in enumerate(analyses, start=1)
                     for key, result, table in analysis.named_results()
                 ],
+                compiles=any(b"numba" in file.read_bytes() for file in sources if file.suffix == ".py"),
                 source_hash=source_hash(sources),
                 design_hash=digest([file_digest(each) for each in design.files(root)]),
                 sources={str(source): file_state(source) for source in sources},

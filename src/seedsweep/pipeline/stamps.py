@@ -29,6 +29,10 @@ def receipt(paths: StudyPaths, shard: tuple[int, int]) -> Path:
     return paths.work / "shards" / f"{shard[0]}-{shard[1]}.json"
 
 
+def pilot_receipt(paths: StudyPaths, plan: Plan) -> Path:
+    return paths.work / f"pilot-{plan.pilot[1]}.json"
+
+
 def _is_cut_short(parquet: Path) -> bool:
     with parquet.open("rb") as file:
         file.seek(max(0, parquet.stat().st_size - 4))
@@ -37,7 +41,7 @@ def _is_cut_short(parquet: Path) -> bool:
 
 def stamp_study(project: Project, plan: Plan) -> None:
     paths, study = project.paths(plan.name), plan.study
-    receipts = [paths.manifest("pilot"), *(receipt(paths, shard) for shard in plan.shards)]
+    receipts = [pilot_receipt(paths, plan), *(receipt(paths, shard) for shard in plan.shards)]
     damaged = any(each.exists() and read_manifest(each) is None for each in receipts)
     damaged |= paths.design.exists() and _is_cut_short(paths.design)
     _stamp(paths, "runs", [plan.fingerprint, __version__], damaged=damaged)

@@ -3,6 +3,7 @@
 A step imports what it needs when it starts, since a simulation job should not pay for statsmodels.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -151,4 +152,8 @@ def main(arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    # Most of a short job goes on imports and on freeing them, and the collector walks every object meanwhile.
+    gc.set_threshold(100_000)
+    status = main(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

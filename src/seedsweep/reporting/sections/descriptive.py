@@ -23,7 +23,7 @@ class SummarySection(Section):
 class PrecisionSection(Section):
     def findings(self) -> list[Sentence]:
         table = self.table.dropna(subset="luck_share")
-        if table.empty or self.results.design.sampled:
+        if table.empty:
             return []
         if not table["luck_share"].max() > 1e-20:
             return [(Strong("Luck. "), "The replicates of a cell are identical, so the seed plays no part.")]
@@ -34,7 +34,9 @@ class PrecisionSection(Section):
             parts = [
                 f"{' to '.join(span)} for {output}" for output, span in zip(shares.index, spans, strict=True)
             ]
-            sentences.append(f"The seed's share of the variance over the design is {listing(parts)}.")
+            sentences.append(f"The seed's share of a single run's variance is {listing(parts)}.")
+        if self.results.design.sampled:
+            return [(Strong("Luck. "), sentences[0])]
         needed = table.groupby("output", sort=False)["replicates_needed"].max().dropna()
         short, have = needed[needed > self.results.design.replicates], self.results.design.replicates
         if len(short):

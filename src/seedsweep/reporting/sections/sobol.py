@@ -17,7 +17,8 @@ _LINES = 5
 
 def _on_mean(row: Any) -> str:
     if row.acts_on == "spread":
-        return f"{percent_with_interval(row.ST, row.ST_low, row.ST_high)}, through the size of the noise"
+        share = percent_with_interval(row.S_spread, row.S_spread_low, row.S_spread_high)
+        return f"{share}, through the size of the noise"
     return percent_with_interval(row.ST_mean, row.ST_mean_low, row.ST_mean_high)
 
 
@@ -47,7 +48,7 @@ class SobolSection(Section):
             runs = counted(needed * len(self.results.runs) / samples, "run")
             sentences.append(
                 f"With {counted(samples, 'sample')}, {agreeing(found['factor'], 'is', 'are')} unresolved; "
-                f"about {needed:,.0f} ({runs}) should settle that."
+                f"about {needed:,.0f} ({runs}) should settle all but those closest to {threshold}."
             )
         else:
             sentences.append(f"The {samples:,} samples were enough to settle every factor.")
@@ -77,6 +78,7 @@ class SobolSection(Section):
         }
         columns |= {
             "On the mean": with_ends("ST_mean"),
+            "On the spread": with_ends("S_spread"),
             "Verdict": "verdict",
             "Acts on": "acts_on",
             "Samples to settle": "samples_needed",
