@@ -46,16 +46,20 @@ claims:
   scaled_profit:
     statement: "Table 1: scaled profit, no patents"
     published: 0.521
-    tolerance: 0.001
+    tolerance: 0.001  # The table cuts short the text's 0.5217.
     note: Scaling by a batch's own extremes gives about a half for almost any model, so this says little.
   scaled_profit_patents: {statement: "Table 1: scaled profit, patents", published: 0.447, tolerance: 0.0005}
   patents_lower_profit: {statement: Patents lower profits}
   patents_raise_research: {statement: Patents raise both kinds of R&D}
   only_firms_affected: {statement: "Δ affects the number of firms and nothing else"}
-  kruskal_price: {statement: "Kruskal-Wallis H of price", published: 0.394, tolerance: 0.0005}
-  kruskal_mean_productivity: {statement: "Kruskal-Wallis H of mean technology", published: 0.245, tolerance: 0.0005}
-  kruskal_firms: {statement: "Kruskal-Wallis H of firms", published: 37.17, tolerance: 0.005}
-  kruskal_equivalent_firms: {statement: "Kruskal-Wallis H of equivalent firms", published: 11.88, tolerance: 0.005}
+  kruskal_price:
+    {statement: "Kruskal-Wallis H of price", published: 0.394, tolerance: 0.0005, basis: fitted}
+  kruskal_mean_productivity:
+    {statement: "Kruskal-Wallis H of mean technology", published: 0.245, tolerance: 0.0005, basis: fitted}
+  kruskal_firms:
+    {statement: "Kruskal-Wallis H of firms", published: 37.17, tolerance: 0.005, basis: fitted}
+  kruskal_equivalent_firms:
+    {statement: "Kruskal-Wallis H of equivalent firms", published: 11.88, tolerance: 0.005, basis: fitted}
   zero_delta_exits_richer: {statement: "Figure 8: firms leave with more capital when Δ = 0"}
   positive_deltas_alike: {statement: "Figure 8: above zero Δ makes no difference, so a small one will do"}
   regression_intercept: {statement: "Capital at exit on Δ: intercept", published: 10.936, tolerance: 0.0005}

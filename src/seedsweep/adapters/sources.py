@@ -49,7 +49,7 @@ def source_files(source: ModelSource, project: Project, imported: dict[str, Path
             files |= _with_imports({script.stem: script}, (str(script.parent),), "")
     else:
         module = source.name.partition(":")[0]
-        start = imported | dict(_module_and_parents(module, tuple(sys.path)))
+        start = imported | dict(module_and_parents(module, tuple(sys.path)))
         if own_file := getattr(sys.modules.get(module), "__file__", None):
             start[module] = Path(own_file)
         files = _with_imports(start, tuple(sys.path), module.partition(".")[0])
@@ -75,7 +75,7 @@ def _with_imports(start: dict[str, Path], search: tuple[str, ...], own_package: 
     found, waiting = dict(start), list(start.items())
     while waiting:
         for imported in _imported_names(*waiting.pop()):
-            for name, file in _module_and_parents(imported, search):
+            for name, file in module_and_parents(imported, search):
                 if name not in found and (name.partition(".")[0] == own_package or not is_library(str(file))):
                     found[name] = file
                     waiting.append((name, file))
@@ -103,7 +103,7 @@ def _imported_names(module: str, file: Path) -> Iterator[str]:
 
 
 @cache
-def _module_and_parents(module: str, search: tuple[str, ...]) -> list[tuple[str, Path]]:
+def module_and_parents(module: str, search: tuple[str, ...]) -> list[tuple[str, Path]]:
     """The files that importing a module would run, found without running them."""
     files, parts, folders = [], module.split("."), list(search)
     for depth, part in enumerate(parts, start=1):

@@ -29,6 +29,8 @@ MOST_LEVELS_PAIRED_UP = 60
 MOST_LEVELS_COMPARED = 1000
 # The second test, within the other factors' levels, gets this part of alpha.
 _CONDITIONAL_PART = 0.2
+# An effect that is known to be small gets this part, as chance is then its likeliest cause.
+_SMALL_EFFECT_PART = 0.02
 
 
 @dataclass(frozen=True)
@@ -120,11 +122,12 @@ class RankTest(Analysis):
         partner's effect. The test within their levels, `p_conditional`, does neither.
         """
         table = table.assign(p_adjusted=holm(table["p_value"]))
-        found = table["p_adjusted"] < self.alpha
+        small = table["total_effect_high"].astype(float) < self.threshold
+        alpha = np.where(small, self.alpha * _SMALL_EFFECT_PART, self.alpha)
+        found = table["p_adjusted"] < alpha
         if "p_conditional" in table:
             table["p_conditional"] = holm(table["p_conditional"])
             found &= ~table["confounded"].astype(bool)
-            found |= table["p_conditional"] < self.alpha * _CONDITIONAL_PART
-        small = table["total_effect_high"].astype(float) < self.threshold
+            found |= table["p_conditional"] < alpha * _CONDITIONAL_PART
         verdicts = np.select([found.astype(bool), small], [INFLUENTIAL, NEGLIGIBLE], UNRESOLVED)
         return table.assign(verdict=table["verdict"].astype(object).where(table["verdict"].notna(), verdicts))

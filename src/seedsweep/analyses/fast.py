@@ -87,11 +87,18 @@ class Fast(Analysis):
     def _measure(self, curves: Floats, harmonics: int) -> list[dict[str, Any]]:
         variance, own, high, noise = spectrum_parts((curves - curves.mean()) / curves.std(), harmonics)
         variance = variance.mean(axis=1)
-        first, total = own - own[:, -1:], high - high[:, -1:]
-        rows = [
-            _share("S1", first[:, each], variance) | _share("ST", total[:, each], variance)
-            for each in range(own.shape[1] - 1)
-        ]
+        # The dummy curve holds white noise, and what the factors leak beyond their own frequencies.
+        samples, floor = curves.shape[-1], high[:, -1]
+        white = noise[:, -1] * (1 - ((samples - 1) // (2 * harmonics) // 2) / ((samples - 1) // 2))
+        leak = max(0.0, (floor - white).mean() / variance.mean())
+        rows = []
+        for factor in range(own.shape[1] - 1):
+            row = _share("S1", own[:, factor] - own[:, -1], variance)
+            row |= _share("ST", high[:, factor] - floor, variance)
+            # The factor's own part of the leak should not have been subtracted. It is at most the whole.
+            row["ST_high"] += min(leak, max(row["ST"], 0))
+            row["ST"] += leak * max(row["ST"], 0)
+            rows.append(row)
         rows.append(_share("ST", noise[:, -1], variance))
         for row in rows:
             row["verdict"] = verdict_of(row["ST_low"], row["ST_high"], self.threshold)

@@ -2,43 +2,75 @@
 
 import ast
 import re
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
 FUNCTIONS: dict[str, Any] = {"log": np.log, "log1p": np.log1p, "sqrt": np.sqrt, "exp": np.exp, "abs": np.abs}
 _PATSY_FUNCTIONS = ("C", "I", "Treatment", "center", "standardize")
 _MAX_POWER = 10
+_QUOTED = re.compile(r"""`([^`]*)`|\bQ\(\s*(?:"([^"]*)"|'([^']*)')\s*\)""")
+_STAND_IN = re.compile(r"_column_(\d+)_")
 
 
-def for_patsy(formula: str) -> str:
-    """Backticks quote a name that is no identifier, and np.log is log."""
-    parts = formula.split("`")
-    parts[1::2] = [f"Q({name!a})" for name in parts[1::2]]
-    parts[::2] = [re.sub(r"\bnp\.", "", part) for part in parts[::2]]
-    return "".join(parts)
+@dataclass(frozen=True)
+class Formula:
+    """`code` is what patsy reads. In it, each of the `quoted` names has a stand-in, and so stays text."""
 
+    code: str
+    quoted: tuple[str, ...]
 
-def names_in(formula: str) -> list[str]:
-    """The columns that a formula reads. Raises ValueError for anything but a plain formula."""
-    from patsy import ModelDesc, PatsyError
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Backticks or Q("...") quote a name that is no identifier, and np.log is log."""
+        quoted: dict[str, int] = {}
 
-    try:
-        description = ModelDesc.from_formula(for_patsy(formula))
-        terms = [*description.lhs_termlist, *description.rhs_termlist]
-        trees = [ast.parse(factor.code, mode="eval").body for term in terms for factor in term.factors]
-    except (PatsyError, SyntaxError, AssertionError, RecursionError):
-        raise ValueError(
-            f"'{formula}' is not a formula. Write it like y ~ a + b, with odd names in backticks."
-        ) from None
-    if len(description.lhs_termlist) != 1 or not description.rhs_termlist:
-        raise ValueError(f"'{formula}' needs one response before the ~ and terms after it, as in y ~ a + b.")
-    return list(dict.fromkeys(name for tree in trees for name in _names(tree)))
+        def stand_in(match: re.Match[str]) -> str:
+            return f"_column_{quoted.setdefault(''.join(filter(None, match.groups())), len(quoted))}_"
+
+        return cls(re.sub(r"\bnp\.", "", _QUOTED.sub(stand_in, text)), tuple(quoted))
+
+    @classmethod
+    def additive(cls, response: str, terms: list[str]) -> Self:
+        stand_ins = [f"_column_{position}_" for position in range(len(terms) + 1)]
+        return cls(f"{stand_ins[0]} ~ {' + '.join(stand_ins[1:])}", (response, *terms))
+
+    def spelt_out(self, code: str) -> str:
+        names = {str(position): name for position, name in enumerate(self.quoted)}
+        return _STAND_IN.sub(lambda match: names.get(match[1], match[0]), code)
+
+    @property
+    def text(self) -> str:
+        return self.spelt_out(self.code)
+
+    @property
+    def response(self) -> str:
+        return self.spelt_out(self.code.partition("~")[0].strip())
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The column behind each name in `code`. Raises ValueError for anything but a plain formula."""
+        from patsy import ModelDesc, PatsyError
+
+        try:
+            description = ModelDesc.from_formula(self.code)
+            terms = [*description.lhs_termlist, *description.rhs_termlist]
+            trees = [ast.parse(factor.code, mode="eval").body for term in terms for factor in term.factors]
+        except (PatsyError, SyntaxError, AssertionError, RecursionError):
+            raise ValueError(
+                f"'{self.text}' is not a formula. Write it like y ~ a + b, with odd names in backticks."
+            ) from None
+        if len(description.lhs_termlist) != 1 or not description.rhs_termlist:
+            raise ValueError(
+                f"'{self.text}' needs one response before the ~ and terms after it, as in y ~ a + b."
+            )
+        return {name: self.spelt_out(name) for tree in trees for name in _names(tree)}
 
 
 def _names(node: ast.expr) -> list[str]:
     match node:
-        case ast.Name(name) | ast.Call(ast.Name("Q"), [ast.Constant(str(name))], []):
+        case ast.Name(name):
             return [name]
         case ast.Constant():
             return []

@@ -47,8 +47,11 @@ class LinearMeasure(Analysis):
         table["p_adjusted"] = holm(table["p_value"])
         # What the fit leaves unexplained may be noise, or a factor's effect that is not monotone.
         small = (table[["low", "high"]].astype(float).abs() < self.threshold).all(axis=1)
-        settled = [table["p_adjusted"] < self.alpha, small & (table["r_squared"] >= self.min_r_squared)]
-        verdicts = np.select(settled, [INFLUENTIAL, NEGLIGIBLE], UNRESOLVED)
+        settled = [
+            small & (table["r_squared"] >= self.min_r_squared),
+            ~small & (table["p_adjusted"] < self.alpha),
+        ]
+        verdicts = np.select(settled, [NEGLIGIBLE, INFLUENTIAL], UNRESOLVED)
         return {
             self.method: table.assign(
                 verdict=table["verdict"].astype(object).where(table["verdict"].notna(), verdicts)

@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Iterator
-from keyword import iskeyword
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,7 +13,7 @@ from ..errors import BadKey, require_known
 from ..study.schema import Study
 from .base import LISTED_DESIGNS, Analysis, frame, is_constant
 from .comparisons import ALL_SCENARIOS
-from .formulas import FUNCTIONS, for_patsy, names_in
+from .formulas import FUNCTIONS, Formula
 from .results import Results
 
 _COLUMNS = "output term estimate std_error statistic p_value low high robust_std_error formula"
@@ -38,7 +37,7 @@ class Ols(Analysis):
     @classmethod
     def _is_plain(cls, formula: str | None) -> str | None:
         if formula is not None:
-            names_in(formula)
+            _ = Formula.parse(formula).columns
         return formula
 
     def check(self, study: Study, factors: list[str]) -> None:
@@ -49,93 +48,86 @@ class Ols(Analysis):
             raise BadKey("table", f"`keep_tables` leaves out '{self.table}'. Add it there.")
 
     def named_results(self) -> list[tuple[str, str, str | None]]:
-        named = (
-            [("formula", name, self.table or "") for name in names_in(self.formula)] if self.formula else []
-        )
-        return [*super().named_results(), *named]
+        columns = Formula.parse(self.formula).columns.values() if self.formula else ()
+        return [*super().named_results(), *(("formula", name, self.table or "") for name in columns)]
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         terms, fits, residuals = [], [], []
+        unit = "seed" if results.design.common_seeds else "run" if self.table else None
         for formula, scenario, runs in self._regressions(results):
-            names = {
-                "output": formula.partition("~")[0].strip(" `"),
-                "formula": formula,
-                "scenario": scenario,
-            }
-            rows = self._rows(results, runs, names_in(formula))
-            unit = "seed" if results.design.common_seeds else "run" if self.table else None
-            fit, diagnostics = _fit(formula, rows, rows[unit] if unit else None)
-            diagnostics["missing"] += int((runs["status"] != "ok").sum()) if self.table else 0
-            fits.append(
-                names
-                | diagnostics
-                | {"table": self.table, "errors": f"clustered by {unit}" if unit else "classical"}
-            )
+            names = {"output": formula.response, "formula": formula.text, "scenario": scenario}
+            rows = self._rows(results, runs, list(formula.columns.values()))
+            with warnings.catch_warnings(action="ignore"):
+                fit, facts = _fit(formula, rows, rows[unit] if unit else None)
+                terms += [names | term for term in _terms(formula, fit)] if fit else []
+            facts["missing"] += int((runs["status"] != "ok").sum()) if self.table else 0
+            errors = f"clustered by {unit}" if unit else "classical"
+            fits.append(names | facts | {"table": self.table, "errors": errors})
             if fit is not None:
-                terms += [names | term for term in _terms(fit)]
                 shown = slice(None, None, math.ceil(fit.nobs / _RESIDUALS_KEPT))
                 pairs = zip(fit.fittedvalues.iloc[shown], fit.resid.iloc[shown], strict=True)
                 residuals += [names | {"fitted": fitted, "residual": residual} for fitted, residual in pairs]
         return {
             "ols": frame(terms, _COLUMNS),
             "ols_fit": frame(fits, _FIT_COLUMNS),
-            "ols_residuals": frame(residuals, "formula fitted residual"),
+            "ols_residuals": frame(residuals, "output formula fitted residual"),
         }
 
-    def _regressions(self, results: Results) -> Iterator[tuple[str, str | None, pd.DataFrame]]:
-        def quoted(name: str) -> str:
-            return name if name.isidentifier() and not iskeyword(name) else f"`{name}`"
-
-        factors = " + ".join(map(quoted, results.factors)) or "scenario"
-        defaults = [f"{quoted(output)} ~ {factors}" for output in self.outputs_of(results)]
-        for formula in [self.formula] if self.formula else defaults:
-            across = results.study.scenarios and {"scenario", *results.study.scenario_parameters} & set(
-                names_in(formula)
-            )
+    def _regressions(self, results: Results) -> Iterator[tuple[Formula, str | None, pd.DataFrame]]:
+        """One for each scenario, unless the formula itself tells the scenarios apart."""
+        defaults = [
+            Formula.additive(output, results.factors or ["scenario"]) for output in self.outputs_of(results)
+        ]
+        by_scenario = {"scenario", *results.study.scenario_parameters} if results.study.scenarios else set()
+        for formula in [Formula.parse(self.formula)] if self.formula else defaults:
+            across = by_scenario & set(formula.columns.values())
             for scenario, runs in [(ALL_SCENARIOS, results.runs)] if across else results.by_scenario():
                 yield formula, scenario, runs
 
     def _rows(self, results: Results, runs: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-        events = results.table(self.table) if self.table else runs[["run"]]
-        for name in names:
-            known = name in events or name in runs or events.empty
-            require_known("formula", name, [name] if known else [*events, *runs], "a column of the results")
-        from_runs = [name for name in dict.fromkeys(["seed", *names]) if name in runs and name not in events]
-        rows = events.merge(runs[["run", *from_runs]], on="run")
-        rows = rows.reindex(columns=list(dict.fromkeys(["run", "seed", *names])))
-        return rows.astype(
-            {
-                name: float if name == names[0] else object
-                for name in names
-                if _needs_cast(rows[name], name == names[0])
-            }
-        )
+        """The runs, or their events with the columns of the run beside each."""
+        rows = runs
+        if self.table:
+            events = results.table(self.table)
+            from_runs = [
+                name for name in dict.fromkeys(["seed", *names]) if name in runs and name not in events
+            ]
+            rows = events.merge(runs[["run", *from_runs]], on="run")
+        for name in names if len(rows) else ():
+            require_known("formula", name, rows, "a column of the results")
+        return rows
 
 
-def _needs_cast(column: pd.Series, is_response: bool) -> bool:
+def _for_patsy(formula: Formula, rows: pd.DataFrame) -> pd.DataFrame:
     """patsy knows neither pandas' text type nor a boolean response."""
-    return column.dtype.kind == "b" if is_response else column.dtype.kind not in "biuf"
+    columns = {name: rows[column] for name, column in formula.columns.items()}
+    for position, (name, column) in enumerate(columns.items()):
+        if column.dtype.kind not in "biuf":
+            columns[name] = column.astype(object)
+        elif position == 0:
+            columns[name] = column.astype(float)
+    return pd.DataFrame(columns)
 
 
-def _fit(formula: str, rows: pd.DataFrame, clusters: pd.Series | None) -> tuple[Any, dict[str, Any]]:
+def _fit(formula: Formula, rows: pd.DataFrame, clusters: pd.Series | None) -> tuple[Any, dict[str, Any]]:
     """The fit, or None and the `problem` that prevents one."""
     import patsy
     from statsmodels.regression.linear_model import OLS
 
     if rows.empty:
         return None, {"n": 0, "missing": 0, "problem": "there are no rows"}
+    data = _for_patsy(formula, rows)
     try:
-        with np.errstate(all="ignore"):
-            builders = patsy.incr_dbuilders(
-                for_patsy(formula), lambda: iter([rows]), patsy.EvalEnvironment([FUNCTIONS])
+        builders = patsy.incr_dbuilders(
+            formula.code, lambda: iter([data]), patsy.EvalEnvironment([FUNCTIONS])
+        )
+        if len(builders[0].column_names) > 1 or len(builders[1].column_names) > MAX_TERMS:
+            raise BadKey(
+                "analyses", f"'{formula.text}' needs a numeric response and at most {MAX_TERMS} terms."
             )
-            if len(builders[0].column_names) > 1 or len(builders[1].column_names) > MAX_TERMS:
-                raise BadKey(
-                    "analyses", f"'{formula}' needs a numeric response and at most {MAX_TERMS} terms."
-                )
-            response, terms = patsy.build_design_matrices(builders, rows, return_type="dataframe")
+        response, terms = patsy.build_design_matrices(builders, data, return_type="dataframe")
     except patsy.PatsyError as error:
-        raise BadKey("analyses", f"'{formula}' cannot be fitted: {str(error).splitlines()[0]}") from None
+        raise BadKey("analyses", f"'{formula.text}' cannot be fitted: {str(error).splitlines()[0]}") from None
     usable = np.isfinite(response.iloc[:, 0]) & np.isfinite(terms).all(axis=1)
     response, terms = response.iloc[:, 0][usable], terms[usable]
     facts: dict[str, Any] = {"n": len(terms), "missing": len(rows) - len(terms)}
@@ -152,9 +144,8 @@ def _fit(formula: str, rows: pd.DataFrame, clusters: pd.Series | None) -> tuple[
         }
     if is_constant(response):
         return None, facts | {"problem": "the response is constant"}
-    with warnings.catch_warnings(action="ignore"):
-        fit = OLS(response, terms).fit(method="qr", **options)
-        return fit, facts | _diagnostics(fit, options)
+    fit = OLS(response, terms).fit(method="qr", **options)
+    return fit, facts | _diagnostics(fit, options)
 
 
 def _diagnostics(fit: Any, options: dict[str, Any]) -> dict[str, float]:
@@ -175,15 +166,8 @@ def _diagnostics(fit: Any, options: dict[str, Any]) -> dict[str, float]:
     return tests
 
 
-def _terms(fit: Any) -> list[dict[str, Any]]:
-    interval = fit.conf_int()
-    with np.errstate(all="ignore"):
-        robust = fit.bse if fit.cov_type == "cluster" else fit.HC3_se
-        columns = {
-            "estimate": fit.params,
-            "std_error": fit.bse,
-            "statistic": fit.tvalues,
-            "p_value": fit.pvalues,
-        }
+def _terms(formula: Formula, fit: Any) -> list[dict[str, Any]]:
+    interval, robust = fit.conf_int(), fit.bse if fit.cov_type == "cluster" else fit.HC3_se
+    columns = {"estimate": fit.params, "std_error": fit.bse, "statistic": fit.tvalues, "p_value": fit.pvalues}
     table = pd.DataFrame(columns | {"low": interval[0], "high": interval[1], "robust_std_error": robust})
-    return table.rename_axis("term").reset_index().to_dict("records")
+    return table.assign(term=table.index.map(formula.spelt_out)).to_dict("records")

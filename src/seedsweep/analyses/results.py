@@ -64,7 +64,7 @@ class Results:
         """The axis label of a factor, output, series or `table.column`."""
         labels = self.provenance.get("labels", {}) | self.study.labels
         output = self.study.outputs.get(name)
-        if name in labels or output is None or output.of not in labels:
+        if name in self.study.labels or output is None or output.of not in labels:
             return str(labels.get(name, name))
         steps = f", steps {output.window[0]} to {output.window[1]}" if output.window else ""
         plain = output.of not in self.series_names and output.take == "last" and not steps

@@ -131,8 +131,9 @@ class Sobol(Analysis):
         if "ST_mean" not in row or by_total == NEGLIGIBLE:
             return by_total, None, ["ST"]
         on_mean = verdict_of(row["ST_mean_low"], row["ST_mean_high"], self.threshold)
-        if on_mean == UNRESOLVED and row["S1_low"] > self.threshold:
-            on_mean = INFLUENTIAL
+        if on_mean != INFLUENTIAL and row["S1_low"] > self.threshold:
+            # The first-order index is part of the total, so it settles the case or contradicts it.
+            on_mean = INFLUENTIAL if on_mean == UNRESOLVED and row["ST_mean"] > self.threshold else UNRESOLVED
         on_spread = verdict_of(row["S_spread_low"], row["S_spread_high"], self.threshold)
         verdicts = {"ST_mean": on_mean, "S_spread": on_spread}
         if moved := [

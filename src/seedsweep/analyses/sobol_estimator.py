@@ -4,7 +4,7 @@ The estimators are SALib's: Saltelli et al. (2010) for first order, Jansen (1999
 (2002) for second order. Each is a ratio of sums over blocks, so a bootstrap is one matrix product.
 
 The bootstrap resamples stretches of consecutive blocks. Each stretch of a Sobol sequence is itself
-evenly spread; resampling single blocks would ignore that, and give intervals that are far too wide.
+evenly spread; resampling single blocks would ignore that, and give intervals that are too wide.
 """
 
 from dataclasses import dataclass

@@ -82,7 +82,10 @@ def _as_results(file: Path, found: ForeignRuns, out: Path) -> Results:
         paired = once_each and seeds.min() == 0 and 1 < len(distinct) == replicates
         runs = runs.assign(seed=seeds, replicate=seeds) if paired else runs
     design = {"method": "table", "file": file.name, "replicates": replicates, "common_seeds": paired}
-    study = Study.model_validate({"model": file.name, "design": design})
+    # Ranks cannot compare levels that occur once each, as those of a continuous factor do.
+    continuous = any(runs[name].nunique() > len(runs) / 2 for name in found.factors)
+    analyses = ["kruskal", "pawn", "prcc", "src"] if continuous else None
+    study = Study.model_validate({"model": file.name, "design": design, "analyses": analyses})
     return Results(file.name, study, runs, found.factors, found.outputs, out)
 
 

@@ -1,14 +1,14 @@
 """A paper while its module judges its claims and fills its page."""
 
 import math
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import pandas as pd
 
-from ..analyses.results import Results, load_results
+from ..analyses.results import Results
 from ..errors import BadKey, require_known
-from ..project import Project
 from ..reporting.page import Page
 from ..study.project_files import Claim, PaperFile
 from .measure import Measure
@@ -24,13 +24,13 @@ RULES = (
 
 
 class Paper:
-    def __init__(self, project: Project, file: PaperFile, built: list[str]) -> None:
+    def __init__(self, file: PaperFile, built: list[str], load: Callable[[str], Results]) -> None:
         self.file = file
         # The body of the report, between the claims and the closing sections.
         self.page = Page(file.title)
         # The paper's studies, and those of its sensitivity studies that have been built.
         self.built = built
-        self._load = cache(lambda study: load_results(study, project.root))
+        self._load = cache(load)
         self._judged: dict[str, dict[str, Any]] = {}
 
     @property

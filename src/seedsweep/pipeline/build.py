@@ -72,7 +72,8 @@ class Build:
             stamp_study(project, plan)
         code = [file_digest(file) for file in paper_code(project)] if self.papers else []
         for name in self._chosen.papers if only else self.papers:
-            stamp_paper(project, name, [self.papers[name].model_dump(), self.paper_studies(name), code])
+            labels = {study: self.plans[study].study.labels for study in self.paper_studies(name)}
+            stamp_paper(project, name, [self.papers[name].model_dump(), labels, code])
 
     @classmethod
     def for_workflow(cls, workflow: Any) -> Self:

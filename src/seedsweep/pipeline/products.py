@@ -59,7 +59,9 @@ def write_paper(project: Project, name: str, studies: list[str]) -> None:
     from ..papers.report import paper_page, summary_of
 
     file, paths = project.paper_files()[name], project.paper_paths(name)
-    paper = Paper(project, read_document(file, PaperFile), studies)
+    paper = Paper(
+        read_document(file, PaperFile), studies, lambda study: _results(project, Plan.load(project, study))
+    )
     project.make_importable()
     with blame(file):
         import_object(f"workflow.papers.{name}:write", key="")(paper)

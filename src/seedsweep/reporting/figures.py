@@ -34,6 +34,8 @@ matplotlib.rcParams.update(
         "axes.titlesize": 9.5,
         # A fixed height spares matplotlib from measuring every tick to place the title.
         "axes.titley": 1.0,
+        "figure.constrained_layout.hspace": 0.05,
+        "figure.constrained_layout.wspace": 0.04,
         "font.size": 9,
         "legend.frameon": False,
         "lines.linewidth": 1.5,
@@ -56,8 +58,8 @@ def panels(
     for unused in axes[count:]:
         unused.remove()
     for each in axes[:count]:
-        each.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        each.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        each.xaxis.set_major_locator(MaxNLocator(6 if size[0] > 3 else 4, steps=[1, 2, 5, 10], min_n_ticks=3))
+        each.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=3))
     return figure, axes[:count]
 
 
@@ -66,7 +68,7 @@ def wrapped(text: str, width: int = 34) -> str:
 
 
 def label_axes(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:
-    axes.set(xlabel=wrapped(x, 44), ylabel=wrapped(y), title=wrapped(title, 42))
+    axes.set(xlabel=wrapped(x, 44), ylabel=wrapped(y, 30), title=wrapped(title, 42))
 
 
 def log_axis(axes: Axes, which: str = "x") -> None:

@@ -19,6 +19,7 @@ from .figures import (
     ordered_colours,
     panels,
     shared_legend,
+    wrapped,
 )
 from .page import Page
 from .sections.common import MOST_PANELS
@@ -84,6 +85,7 @@ def response_plots(page: Page, results: Results) -> None:
                     colours[position],
                     offset,
                 )
+            panel.set_title(wrapped(output) if results.label(output) != output else "")
         shared_legend(figure, results.label(fewest) if crossed else "")
         spread = " The pale range holds 90% of the runs." if len(lines) == 1 else ""
         pooled = " Other factors are averaged over." if each[0].others and not crossed else ""

@@ -59,9 +59,9 @@ def compose(
     if len(findings) > _MOST_FINDINGS:
         findings[_MOST_FINDINGS:] = [f"The tables below hold {len(findings) - _MOST_FINDINGS} more findings."]
     page.heading("Findings")
+    page.bullets(findings or ["This study only describes its outputs; see the summary."])
     if results.study.description:
         page.paragraph(results.study.description)
-    page.bullets(findings or ["This study only describes its outputs; see the summary."])
     if notes:
         page.heading("How the table was read", 3)
         page.bullets(list(notes))

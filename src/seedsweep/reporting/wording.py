@@ -17,7 +17,7 @@ def number(value: Any, digits: int = 3) -> str:
     if not math.isfinite(value):
         return str(value)
     if abs(value) < 1e15 and (value == int(value) or abs(value) >= 10 ** (digits - 1)):
-        return f"{value + 0:,.0f}".replace("-0", "0")
+        return _fixed(value, 0)
     return f"{value:.{digits}g}"
 
 
@@ -42,11 +42,11 @@ def _fixed(value: float, decimals: int) -> str:
 
 
 def to_its_precision(value: Any, low: Any, high: Any) -> tuple[str, str, str]:
-    """A value and its interval, rounded where the interval's half-width has its second digit."""
+    """A value and its interval, rounded at the half-width's first digit, or its second if that is a 1 or 2."""
     half_width = math.nan if is_missing(low) or is_missing(high) else (high - low) / 2
     if is_missing(value) or not math.isfinite(half_width) or half_width <= 1e-12 * max(abs(value), 1e-288):
         return number(value, 6 if half_width == 0 else 3), "", ""
-    decimals = 1 - math.floor(math.log10(half_width))
+    decimals = -math.floor(math.log10(half_width / 3))
     if not -6 <= decimals <= 7:
         digits = 2 + max(0, math.floor(math.log10(max(abs(value), half_width) / half_width)))
         return f"{value:.{digits}g}", f"{low:.{digits}g}", f"{high:.{digits}g}"
@@ -68,10 +68,15 @@ def index_with_interval(value: Any, low: Any, high: Any) -> str:
     return f"{_fixed(value, decimals)} ({_fixed(low, decimals)} to {_fixed(high, decimals)})"
 
 
-def percent_with_interval(share: Any, low: Any, high: Any) -> str:
+def percent_with_interval(share: Any, low: Any, high: Any, *, named: bool = True) -> str:
     if is_missing(low) or is_missing(high):
         return percent(share)
-    return f"{percent(share)}, 95% interval {percent(low)} to {percent(high)}"
+    return f"{percent(share)}, {'95% interval ' * named}{percent(low)} to {percent(high)}"
+
+
+def limit(share: float) -> str:
+    """A threshold, which is exact."""
+    return f"{share * 100:g}%"
 
 
 def listing(items: Iterable[Any], most: int = 12) -> str:

@@ -8,8 +8,15 @@ from scipy.stats import kruskal
 from seedsweep import Results
 from seedsweep.papers import Measure, Paper
 from seedsweep.reporting.figures import PALETTE, intervals, label_axes, panels, shared_legend
-from seedsweep.reporting.page import Link
-from seedsweep.reporting.wording import index_with_interval, listing, p_value, percent
+from seedsweep.reporting.page import Link, Sentence, Strong
+from seedsweep.reporting.wording import (
+    index_with_interval,
+    listing,
+    p_value,
+    percent,
+    percent_with_interval,
+    to_its_precision,
+)
 
 from .exits import Exits
 
@@ -48,7 +55,7 @@ def kruskal_wallis(paper: Paper) -> None:
         paper.compare(
             f"kruskal_{series}",
             others,
-            "On per-period means, over fresh sweeps. That layout is no valid test.",
+            "Over fresh sweeps, on per-period means: no valid test, but the layout that comes closest.",
         )
         published = paper.file.claims[f"kruskal_{series}"].published, paper.published["kruskal_p"][series]
         by_period.append(
@@ -154,7 +161,7 @@ def regression(paper: Paper) -> None:
             [
                 term,
                 *published,
-                f"{ours['estimate']:.5g}",
+                to_its_precision(ours["estimate"], ours["low"], ours["high"])[0],
                 ours["std_error"],
                 ours["statistic"],
                 ours["p_value"],
@@ -178,23 +185,22 @@ def global_rank(paper: Paper) -> None:
         return
     indices = paper.results("nw84_sobol").analysis("sobol")
     shown = {"delta": "Δ", "theta": "θ", "beta": "β", "min_capital": "K_min", "min_performance": "X_min"}
-    rows, sentences = [], []
+    columns: dict[str, list[str]] = {"": [*shown.values(), "Luck"]}
+    findings: list[Sentence] = []
     for output, table in indices.set_index("factor").groupby("output", sort=False):
-        shares = {
-            symbol: index_with_interval(*table.loc[name, ["ST_mean", "ST_mean_low", "ST_mean_high"]])
-            for name, symbol in shown.items()
-        }
-        luck = index_with_interval(*table.loc["seed", ["ST", "ST_low", "ST_high"]])
-        rows.append({"Output": output, **shares, "Luck": luck})
-        delta = table.loc["delta"]
-        ahead = (table["ST_mean_low"] > delta["ST_mean_high"]).sum()
-        sentences.append(
-            f"For {output}, Δ is {delta['verdict']} at {percent(delta['ST_mean'])} of the variance, with {ahead} of the "
-            f"{len(table) - 2} other parameters clearly ahead of it; luck has {percent(table.loc['seed', 'ST'])}."
+        shares = [table.loc[name, ["ST_mean", "ST_mean_low", "ST_mean_high"]] for name in shown]
+        shares.append(table.loc["seed", ["ST", "ST_low", "ST_high"]])
+        columns[output] = [index_with_interval(*share) for share in shares]
+        ahead = (table["ST_mean_low"] > table.loc["delta", "ST_mean_high"]).sum()
+        findings.append(
+            (
+                Strong(f"{output}. "),
+                f"Δ has {percent_with_interval(*shares[0])}, and is {table.loc['delta', 'verdict']}. Clearly ahead "
+                f"of it: {ahead} of the {len(table) - 2} other parameters. Luck has {percent(shares[-1].iloc[0])}.",
+            )
         )
     paper.page.heading("Δ beside the other parameters", 3)
-    paper.page.paragraph(
-        "The sweep holds everything else still. A Sobol design varies it all at once. ", " ".join(sentences)
-    )
-    caption = "Each parameter's total effect on the mean, and luck, as shares of an output's variance with 95% intervals."
-    paper.page.table("delta_rank", pd.DataFrame(rows), caption)
+    paper.page.paragraph("The sweep holds everything else still. A Sobol design varies it all at once.")
+    paper.page.bullets(findings)
+    caption = "Total effects on the mean, and luck, as shares of each output's variance with 95% intervals."
+    paper.page.table("delta_rank", pd.DataFrame(columns), caption)

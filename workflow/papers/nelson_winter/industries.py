@@ -115,6 +115,15 @@ def _survival(paper: Paper, results: Results) -> None:
     )
 
 
+def _outcome(results: Results, exits: Exits) -> str:
+    runs = results.where(scenario="paper")
+    return (
+        f"The industry ends with {Measure.mean(runs['firms'])} firms, as concentrated as "
+        f"{Measure.mean(runs['equivalent_firms'])} equal ones. Of the firms that leave, "
+        f"{exits.percent_small.value:.0f}% do so with a capital of 10 or less."
+    )
+
+
 def with_exit(paper: Paper) -> None:
     results = paper.results("nw84_exit")
     exits = Exits(results, scenario="paper")
@@ -131,6 +140,7 @@ def with_exit(paper: Paper) -> None:
         "exit_large_capital", [large.high < 5], large, "Per cent of exits; we take seldom as under 5."
     )
     paper.page.heading("NW84 with exit")
+    paper.page.paragraph(_outcome(results, exits))
     _path_figure(paper, 3, results, ["price", "best_productivity"], "Price and technology with exit.")
     _path_figure(paper, 4, results, ["firms", "equivalent_firms"], "Actual and equivalent firms with exit.")
     _exit_figure(paper, 5, exits, "When firms leave, and with how much capital")
@@ -156,5 +166,6 @@ def with_entry(paper: Paper) -> None:
     )
     _small_capital(paper, "entry_small_capital", results, exits)
     paper.page.heading("NW84 with entry")
+    paper.page.paragraph(_outcome(results, exits))
     _path_figure(paper, 6, results, ["firms", "equivalent_firms"], "Actual and equivalent firms with entry.")
     _exit_figure(paper, 7, exits, "When firms leave an industry with entry, and with how much capital")

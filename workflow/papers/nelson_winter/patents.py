@@ -3,6 +3,7 @@
 import pandas as pd
 
 from seedsweep.papers import Measure, Paper
+from seedsweep.study.factors import level_text
 
 # The claim's name, the row's title, the output, and the factor to the paper's units.
 _ROWS = [
@@ -49,9 +50,9 @@ def table_1(paper: Paper) -> None:
         rows.append(
             [
                 title,
-                str(published[0]),
+                level_text(published[0]),
                 str(measure(without)),
-                str(published[1]),
+                level_text(published[1]),
                 str(measure(patents)),
                 str(measure(real)),
             ]
@@ -73,7 +74,9 @@ def table_1(paper: Paper) -> None:
 
 
 def _direction(change: Measure) -> str:
-    return "lower" if change.high < 0 else "raise" if change.low > 0 else "do not clearly change"
+    if change.covers(0):
+        return f"leave no clear mark on profit, at {change}"
+    return f"lower profit by {change.scaled(-1)}" if change.high < 0 else f"raise profit by {change}"
 
 
 def effects(paper: Paper) -> None:
@@ -100,8 +103,8 @@ def effects(paper: Paper) -> None:
     )
     paper.page.paragraph(
         "The paper's program lets a firm that drew no innovation patent its old technique. Under that rule, patents "
-        f"{_direction(profit)} profit, by {profit}, and change imitative entrants by "
+        f"{_direction(profit)}, and change imitative entrants by "
         f"{change(patents, 'imitative_entrants')}. When only real innovations are patented, they "
-        f"{_direction(real_profit)} profit, by {real_profit}, and change imitative entrants by "
+        f"{_direction(real_profit)}, and change imitative entrants by "
         f"{change(real, 'imitative_entrants')}."
     )

@@ -119,7 +119,9 @@ def bar_chart(
     rows_shown = min(MOST_BARS, max(len(rows) for _, rows in groups))
     figure, axes = panels(len(groups), 2, (5.1, 0.9 + rows_shown * (0.12 + 0.06 * len(bars))))
     for panel, (title, rows) in zip(axes, groups, strict=True):
-        size = rows[leading].astype(float).abs().where(rows["factor"] != "seed", np.inf)
+        size = rows[leading].astype(float).where(rows["factor"] != "seed", np.inf)
+        # A negative coefficient is an effect, but a negative share is only an error.
+        size = size.abs() if mark is None else size
         _draw_bars(panel, rows.loc[size.sort_values(ascending=False, kind="stable").index[:MOST_BARS]], bars)
         if mark is not None:
             panel.axvline(mark, color=GREY, linestyle=":", linewidth=1)

@@ -34,7 +34,9 @@ class PrecisionSection(Section):
             parts = [
                 f"{' to '.join(span)} for {output}" for output, span in zip(shares.index, spans, strict=True)
             ]
-            sentences.append(f"The seed's share of a single run's variance is {listing(parts)}.")
+            sentences.append(
+                f"The seed's share of a single run's variance, over this design's points, is {listing(parts)}."
+            )
         if self.results.design.sampled:
             return [(Strong("Luck. "), sentences[0])]
         needed = table.groupby("output", sort=False)["replicates_needed"].max().dropna()

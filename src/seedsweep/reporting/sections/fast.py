@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ..page import Page, Sentence
-from ..wording import counted, index_with_interval, listing, percent, percent_with_interval
+from ..wording import counted, index_with_interval, limit, listing, percent_with_interval
 from .common import Section, bar_chart, named_with, output_findings, those, with_ends, worded
 
 
@@ -24,8 +24,8 @@ class FastSection(Section):
             sentences.append(f"Its variance is driven by {named_with(found, 'factor', _total)}.")
         sentences.append(f"The share that looks like noise is {_total(rows.iloc[-1])}.")
         if len(found := those(factors, NEGLIGIBLE)):
-            limit = percent(self.options["threshold"])
-            sentences.append(f"Negligible for its mean, at under {limit} each: {listing(found['factor'])}.")
+            most = limit(self.options["threshold"])
+            sentences.append(f"Negligible for its mean, at under {most} each: {listing(found['factor'])}.")
         if len(found := those(factors, UNRESOLVED)):
             needed = counted(found["repeats_needed"].max(), "repeat")
             sentences.append(f"Unresolved: {listing(found['factor'])}; about {needed} should settle that.")

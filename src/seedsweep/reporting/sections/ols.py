@@ -55,9 +55,7 @@ class OlsSection(Section):
                     rasterized=True,
                 )
                 panel.axhline(0, color=GREY, linewidth=1)
-                label_axes(
-                    panel, f"Fitted {rows['formula'].iloc[0].partition('~')[0].strip()}", "Residual", title
-                )
+                label_axes(panel, f"Fitted {rows['output'].iloc[0]}", "Residual", title)
             page.figure(
                 "ols_residuals",
                 figure,

@@ -7,7 +7,7 @@ import pandas as pd
 from ...analyses.base import CONSTANT, INCOMPLETE, INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ...analyses.comparisons import MOST_LEVELS_PAIRED_UP
 from ..page import Page, Sentence, Strong
-from ..wording import counted, index_with_interval, listing, number, p_equals, percent, with_interval
+from ..wording import counted, index_with_interval, limit, listing, number, p_equals, percent, with_interval
 from .common import Section, named_with, split_by, those, worded
 
 
@@ -32,7 +32,9 @@ class KruskalSection(Section):
                 "Its levels go together with another factor's, so only like runs count as evidence."
             )
         if len(found := those(rows, INFLUENTIAL).sort_values("effect_size", ascending=False)):
-            sentences.append(f"It changes {named_with(found, 'output', self._evidence)}.")
+            changes = named_with(found, "output", self._evidence)
+            key = "; shares are of the variance in rank" if "%" in changes else ""
+            sentences.append(f"It changes {changes}{key}.")
             sentences.append(self._which_levels(found.iloc[0]))
         if len(found := those(rows, NEGLIGIBLE)):
             most = percent(found["total_effect_high"].max())
@@ -60,7 +62,7 @@ class KruskalSection(Section):
             return f"seen only at equal levels of the other factors, {p_equals(row.p_conditional)}"
         if pd.isna(row.effect_size):
             return p_equals(row.p_adjusted)
-        return f"{percent(row.effect_size)} of the variance in rank, {p_equals(row.p_adjusted)}"
+        return f"{percent(row.effect_size)}, {p_equals(row.p_adjusted)}"
 
     def _which_levels(self, test: pd.Series) -> str:
         keys = [key for key in ("scenario", "output", "factor") if key in self.pairs]
@@ -120,8 +122,8 @@ class KruskalSection(Section):
         return (
             f"P-values were adjusted by Holm's (1979) method over the whole table, and over the pairs of each "
             f"test, at a level of {self.options['alpha']:g}. Beyond {MOST_LEVELS_PAIRED_UP} levels, each is paired "
-            f"with the first alone. An effect that is not significant is called negligible only if its interval, "
-            f"interactions included, stays below {percent(self.options['threshold'])}."
+            f"with the first alone. An effect is called negligible only if its interval, "
+            f"interactions included, stays below {limit(self.options['threshold'])} and it is not highly significant."
         )
 
 

@@ -9,17 +9,21 @@ from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ...designs.sampled import SEED_FACTOR
 from ..figures import GREY, PALETTE, label_axes, log_axis, panels
 from ..page import Page, Sentence
-from ..wording import agreeing, counted, index_with_interval, listing, percent, percent_with_interval
-from .common import Section, bar_chart, named_with, output_findings, plotted, those, with_ends, worded
+from ..wording import agreeing, counted, index_with_interval, limit, listing, percent, percent_with_interval
+from .common import Section, bar_chart, output_findings, plotted, those, with_ends, worded
 
 _LINES = 5
 
 
-def _on_mean(row: Any) -> str:
-    if row.acts_on == "spread":
-        share = percent_with_interval(row.S_spread, row.S_spread_low, row.S_spread_high)
-        return f"{share}, through the size of the noise"
-    return percent_with_interval(row.ST_mean, row.ST_mean_low, row.ST_mean_high)
+def _drivers(rows: pd.DataFrame) -> str:
+    named: list[str] = []
+    for _, row in rows.iterrows():
+        by_spread = row["acts_on"] == "spread"
+        share = percent_with_interval(
+            *row[list(with_ends("S_spread" if by_spread else "ST_mean"))], named=not named
+        )
+        named.append(f"{row['factor']} ({share}{', through the size of the noise' * by_spread})")
+    return listing(named)
 
 
 class SobolSection(Section):
@@ -28,18 +32,18 @@ class SobolSection(Section):
 
     def _tell(self, rows: pd.DataFrame) -> str:
         seed, factors = rows.iloc[-1], rows.iloc[:-1].sort_values("ST_mean", ascending=False)
-        threshold, replicates = percent(self.options["threshold"]), self.results.design.replicates
+        threshold, replicates = limit(self.options["threshold"]), self.results.design.replicates
         sentences = []
         if len(found := those(factors, INFLUENTIAL)):
-            sentences.append(f"Its variance is driven by {named_with(found, 'factor', _on_mean)}.")
+            sentences.append(f"Its variance is driven by {_drivers(found)}.")
         elif (factors["verdict"] == NEGLIGIBLE).all():
             sentences.append("No factor matters.")
         of_what = "the variance" if replicates == 1 else f"the variance of a mean of {replicates} runs"
         if seed["ST"] == 0:
             sentences.append("The seed plays no part.")
         elif pd.notna(seed["ST"]):
-            luck = percent_with_interval(seed["ST"], seed["ST_low"], seed["ST_high"])
-            sentences.append(f"Luck's share of {of_what} is {luck}.")
+            ends = f"{percent(seed['ST_low'])} to {percent(seed['ST_high'])}"
+            sentences.append(f"Luck accounts for {percent(seed['ST'])} of {of_what} ({ends}).")
         if len(found := those(factors, NEGLIGIBLE)):
             sentences.append(f"Negligible, at under {threshold} each: {listing(found['factor'])}.")
         samples = self.results.study.design["samples"]
@@ -163,7 +167,7 @@ class SobolSection(Section):
             f"2017), in which one more factor chose {seeds}. First-order indices follow Saltelli et al. (2010), and "
             f"total indices Jansen (1999). Intervals come from {self.options['resamples']:,} bootstrap resamples of "
             "stretches of the Sobol' sequence. A factor was called influential or negligible once its interval lay "
-            f"above or below {percent(self.options['threshold'])} of the variance."
+            f"above or below {limit(self.options['threshold'])} of the variance."
         )
 
 
