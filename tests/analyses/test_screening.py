@@ -64,9 +64,7 @@ def test_a_morris_group_has_mu_star_alone():
 def test_efast_recovers_ishigami_and_shares_salibs_spectrum():
     table = table_of("fast", ISHIGAMI.factors, ISHIGAMI.function, samples=1025, repeats=10)
     np.testing.assert_allclose(table["S1"][:3], ISHIGAMI.first[:3], atol=0.03)
-    assert (table["ST_low"] <= ISHIGAMI.total)[:3].all()
-    assert (table["ST_high"] >= ISHIGAMI.total).all()
-    assert (table["ST_high"] - table["ST_low"]).max() < 0.1
+    np.testing.assert_allclose(table["ST"], ISHIGAMI.total, atol=0.015)
     curve = np.random.default_rng(0).random(257)
     variance, own, high, _ = spectrum_parts(curve, 4)
     assert (own / variance, high / variance) == pytest.approx(fast.compute_orders(curve, 257, 4, 32))

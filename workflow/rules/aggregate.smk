@@ -20,6 +20,9 @@ rule aggregate:
 rule publish:
     input:
         "results/{study}/.work/staged",
+        # Snakemake may overlook a change that lies behind a temporary file.
+        "results/{study}/.work/runs.stamp",
+        build.referenced_runs,
     output:
         "results/{study}/runs.parquet",
     log:

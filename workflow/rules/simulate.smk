@@ -11,7 +11,7 @@ rule pilot:
     priority: 2
     threads: build.threads
     resources:
-        **build.simulation_resources(),
+        **build.simulation_resources(workflow),
         **build.compile_slots(),
     shell:
         "{params.step} --log {log:q} pilot {wildcards.study:q} {output:q}"
@@ -30,6 +30,6 @@ rule simulate:
     priority: 1
     threads: build.threads
     resources:
-        **build.simulation_resources(),
+        **build.simulation_resources(workflow),
     shell:
         "{params.step} --log {log:q} simulate {wildcards.study:q} {wildcards.start} {wildcards.stop} {output:q}"

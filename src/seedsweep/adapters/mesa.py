@@ -37,7 +37,7 @@ def mesa_model(reference: str, steps: int) -> Model:
         return values
 
     def run(values: dict[str, Any], seed: int) -> dict[str, Any]:
-        model = kind(**values, **{seed_name: seed})
+        model: Any = kind(**values, **{seed_name: seed})
         for _ in range(steps):
             if not getattr(model, "running", True):
                 break

@@ -71,7 +71,7 @@ def _estimate(
     values: Floats, factors: int, weights: Floats
 ) -> tuple[Floats, Floats, NDArray[np.int64], Floats]:
     stretches, outputs = weights.shape[1], values.shape[-1]
-    usable = np.isfinite(values).all(axis=(1, 2))
+    usable = np.asarray(np.isfinite(values).all(axis=(1, 2)))
     runs = _standardised(values, usable).reshape(stretches, -1, *values.shape[1:])
     means = runs.mean(axis=3)
     a, b, ab = means[:, :, 0], means[:, :, -1], means[:, :, 1 : factors + 1]
@@ -148,7 +148,8 @@ def spread_indices(
     variance. For y = b ε it is Var |b| / Var y, and for a factor that only reshuffles the seeds it is 0.
     `slices` cuts each factor's values at the blocks' points A, which the seed's row repeats with other seeds.
     """
-    usable, (blocks, _, replicates) = np.isfinite(values).all(axis=(1, 2)), values.shape
+    blocks, _, replicates = values.shape
+    usable = np.asarray(np.isfinite(values).all(axis=(1, 2)))
     stretches = min(STRETCHES, blocks)
     stretch = np.arange(blocks) // (blocks // stretches)
     weights = np.vstack([np.ones(stretches), bootstrap_weights(stretches, resamples)])

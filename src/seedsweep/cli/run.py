@@ -42,7 +42,7 @@ def run_workflow(arguments: list[str], cores: str | None) -> int:
     if running := is_running(project):
         raise InputError("a workflow is already running in this project. Wait for it, or stop it first.")
     # Here as well as in the Snakefile, so that bad input is refused in our words alone.
-    build = Build(only, targets, refresh=True)
+    build = Build(only, lambda: targets, refresh=True)
     if running is not None:
         shutil.rmtree(project.root / ".snakemake" / "locks", ignore_errors=True)
     snakefile = next(

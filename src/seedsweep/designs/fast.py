@@ -10,7 +10,7 @@ from ..errors import BadKey
 from ..study.documents import Whole
 from ..study.schema import Study
 from .base import Sample, refuse_groups
-from .sampled import SampledDesign, from_unit_cube, sampler_seed, unit_problem
+from .sampled import SampledDesign, from_unit_cube, sampler_seed
 
 
 class Fast(SampledDesign):
@@ -38,12 +38,15 @@ class Fast(SampledDesign):
     def sample(self, study: Study, root: Path) -> Sample:
         from SALib.sample import fast_sampler
 
-        sets = []
+        # Spare variables take the upper half of the slow frequencies, whose harmonics would leak into
+        # the band that is measured. The first is the dummy; the curves of the rest are dropped.
+        factors, sets = len(study.factors), []
+        names = [str(position) for position in range(2 * factors + 1)]
         for repeat in range(self.repeats):
             generator = np.random.default_rng(sampler_seed(study, repeat))
-            unit = fast_sampler.sample(
-                unit_problem(study, with_seed=True), self.samples, self.harmonics, generator
-            )
+            problem = {"num_vars": len(names), "names": names, "bounds": [[0.0, 1.0] for _ in names]}
+            unit = fast_sampler.sample(problem, self.samples, self.harmonics, generator)
+            unit = unit[: self.samples * (factors + 1), :factors].copy()
             # SALib gives all factors of a curve one phase, which ties those whose frequencies are
             # multiples of each other. Rotating a column along the curve gives it a phase of its own.
             for curve in unit.reshape(-1, self.samples, unit.shape[1]):

@@ -52,4 +52,4 @@ class Sobol(SampledDesign):
 
     def independent_points(self, study: Study) -> NDArray[np.int64]:
         block = self.block_size(study)
-        return (block * np.arange(self.samples)[:, None] + [0, block - 1]).ravel()
+        return np.add.outer(block * np.arange(self.samples), [0, block - 1]).ravel()

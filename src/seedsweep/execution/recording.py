@@ -241,7 +241,7 @@ def _numbers(name: str, value: Any) -> NDArray[np.float64]:
 
 
 def _table(name: str, given: Any) -> dict[str, NDArray[Any]]:
-    table = {}
+    table: dict[str, NDArray[Any]] = {}
     for column, values in given.items():
         values = np.asarray(values)
         if values.ndim != 1 or values.dtype.kind == "c":

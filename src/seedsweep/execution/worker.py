@@ -3,7 +3,7 @@
 import sys
 import time
 import traceback
-from collections.abc import Container, MutableSequence
+from collections.abc import Container
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,7 +48,7 @@ def describe_failure(error: BaseException) -> str:
     return describe_exception(error)[:2000]
 
 
-def simulate(work: Work, state: MutableSequence[int], lost: dict[int, str]) -> None:
+def simulate(work: Work, state: memoryview, lost: dict[int, str]) -> None:
     """Simulate from the first run that is not stored. Those in `lost` took an earlier worker with them."""
     plan, recording = work.plan, Recording.of(work.plan.study)
     already_loaded = loaded_user_modules().keys()
@@ -102,7 +102,7 @@ def _refuse_unwatched_code(plan: Plan, already_loaded: Container[str]) -> None:
             )
 
 
-def _report_compiling(state: MutableSequence[int]) -> None:
+def _report_compiling(state: memoryview) -> None:
     """Tell the supervisor when numba compiles, which does not count towards a run's timeout."""
     if "numba" not in sys.modules:
         return

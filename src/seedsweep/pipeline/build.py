@@ -54,11 +54,12 @@ class Build:
     passes `refresh=False` and only reads what the main process wrote.
     """
 
-    def __init__(self, only: list[str], targets: Collection[str], *, refresh: bool) -> None:
+    def __init__(self, only: list[str], targets: Callable[[], Collection[str]], *, refresh: bool) -> None:
         self.project = project = Project()
         self.step = shlex.join(step_command())
         self._started = time.time()
-        self._wants_sensitivity = "sensitivity" in targets
+        # Snakemake knows its targets only after it has parsed the Snakefile.
+        self._targets = targets
         files = project.study_files()
         if not refresh:
             self.plans = {name: plan for name in files if (plan := stored_plan(project, name))}
@@ -72,19 +73,18 @@ class Build:
             stamp_study(project, plan)
         code = [file_digest(file) for file in paper_code(project)] if self.papers else []
         for name in self._chosen.papers if only else self.papers:
-            labels = {study: self.plans[study].study.labels for study in self.paper_studies(name)}
-            stamp_paper(project, name, [self.papers[name].model_dump(), labels, code])
+            paper = self.papers[name]
+            labels = [self.plans[study].study.labels for study in [*paper.studies, *paper.sensitivity]]
+            stamp_paper(project, name, [paper.model_dump(), labels, code])
 
     @classmethod
     def for_workflow(cls, workflow: Any) -> Self:
         """From Snakemake's own object. Bad input ends the workflow with its message, and no traceback."""
         from snakemake.exceptions import WorkflowError
 
-        targets = workflow.dag_settings.targets if workflow.dag_settings else ()
+        only = json.loads(os.environ.get(ONLY_VARIABLE, "[]"))
         try:
-            build = cls(
-                json.loads(os.environ.get(ONLY_VARIABLE, "[]")), targets, refresh=workflow.is_main_process
-            )
+            build = cls(only, lambda: workflow.dag_settings.targets, refresh=workflow.is_main_process)
         except (InputError, OSError) as error:
             raise WorkflowError(explain(error).removeprefix("Error: ")) from None
         for slot in build.compile_slots():
@@ -116,6 +116,10 @@ class Build:
         for paper in (self.papers[name] for name in self._chosen.papers):
             names += [*paper.studies, *(paper.sensitivity if with_optional else ())]
         return list(dict.fromkeys(names))
+
+    @property
+    def _wants_sensitivity(self) -> bool:
+        return "sensitivity" in self._targets()
 
     def paper_studies(self, paper: str) -> list[str]:
         """The paper's studies, and those of its sensitivity studies that exist or are about to."""
@@ -174,12 +178,25 @@ class Build:
     def threads(self, wildcards: Wildcards) -> int:
         return self.plans[wildcards.study].study.execution.resources.threads
 
-    def simulation_resources(self) -> dict[str, Callable[[Wildcards], Any]]:
+    def simulation_resources(self, workflow: Any) -> dict[str, Callable[..., Any]]:
         """Each resource that any study sets, as a function of the job's study."""
         keys = sorted(
             {key for plan in self.plans.values() for key, _ in plan.study.execution.resources} - {"threads"}
         )
-        return {key: self._resource(partial(_resource_of, key)) for key in keys}
+        return {key: self._own_or_default(key, workflow) for key in keys}
+
+    def _own_or_default(self, key: str, workflow: Any) -> Callable[..., Any]:
+        """A rule that names a resource loses the profile's default for it, so that is looked up here."""
+
+        def resource(wildcards: Wildcards, input: Any, attempt: int, threads: int, rulename: str) -> Any:
+            own = self.plans[wildcards.study].study.execution.resources.model_dump()
+            if key in own:
+                return own[key]
+            default = workflow.resource_settings._parsed_default_resources.get(key)
+            job = {"input": input, "attempt": attempt, "threads": threads, "rulename": rulename}
+            return default.evaluate(wildcards, **job, async_run=workflow.async_run).value
+
+        return resource
 
     def compile_slots(self) -> dict[str, Callable[[Wildcards], Any]]:
         """A resource of size one for each numba model, so that its first pilot compiles it for the rest."""
@@ -201,10 +218,6 @@ class Build:
         logs = [log for log in Path("logs").rglob("*.log") if log.stat().st_mtime >= self._started - 1]
         for message in dict.fromkeys(filter(None, map(_error_in, logs))):
             print(f"\n{message}", file=sys.stderr)
-
-
-def _resource_of(key: str, plan: Plan) -> Any:
-    return plan.study.execution.resources.model_dump().get(key)
 
 
 def _uses_source(source: str, plan: Plan) -> int:

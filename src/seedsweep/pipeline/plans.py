@@ -33,7 +33,8 @@ def stored_plan(project: Project, name: str) -> Plan | None:
 
 def current_plans(project: Project, names: Iterable[str]) -> dict[str, Plan]:
     """The plans of these studies, and of those that they refer to."""
-    files, plans, wanted = project.study_files(), {}, list(names)
+    files, wanted = project.study_files(), list(names)
+    plans: dict[str, Plan] = {}
     while wanted:
         found = {name: stored_plan(project, name) for name in wanted}
         if stale := [name for name, plan in found.items() if not (plan and plan.is_current(project))]:
@@ -75,5 +76,5 @@ def _make_plans(project: Project, names: list[str]) -> None:
     )
     if planned.returncode:
         _, marker, problems = f"\n{planned.stderr}".partition("\nError: ")
-        crash = f"importing the model of {', '.join(names)} ended Python (status {planned.returncode}).\n{planned.stderr}"
+        crash = f"Python ended with status {planned.returncode} while checking {', '.join(names)}.\n{planned.stderr}"
         raise InputError((problems if marker else crash).strip())

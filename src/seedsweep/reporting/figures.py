@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike, NDArray
 
@@ -27,7 +28,7 @@ _PIXELS_AN_INCH, _SHOWN_PIXELS_AN_INCH = 150, 100
 
 matplotlib.rcParams.update(
     {
-        "axes.prop_cycle": matplotlib.cycler(color=PALETTE),
+        "axes.prop_cycle": cycler(color=PALETTE),
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.formatter.useoffset": False,
@@ -152,11 +153,13 @@ def name_rows(axes: Axes, names: Sequence[Any]) -> None:
 def heat_map(axes: Axes, grid: pd.DataFrame, label: str, fmt: str = ".3g") -> None:
     """A pivoted table as coloured cells that show their values."""
     values = grid.to_numpy(dtype=float)
-    mesh = axes.pcolormesh(values, cmap="viridis")
+    axes.pcolormesh(values, cmap="viridis")
     axes.set_xticks(np.arange(grid.shape[1]) + 0.5, [level_text(level) for level in grid.columns])
     axes.set_yticks(np.arange(grid.shape[0]) + 0.5, [level_text(level) for level in grid.index])
     for (row, column), value in np.ndenumerate(values):
-        ink = "black" if mesh.norm(value) > 0.55 else "white"
+        ink = (
+            "black" if value - np.nanmin(values) > 0.55 * (np.nanmax(values) - np.nanmin(values)) else "white"
+        )
         axes.text(
             column + 0.5,
             row + 0.5,

@@ -180,8 +180,8 @@ def _draw_main_effect(panel: Axes, factor: pd.Series, output: pd.Series, label: 
 
 def series_plots(page: Page, results: Results) -> None:
     names, left_out = _drawn(results.series_names, MOST_PANELS, "series")
-    by, groups = _series_groups(results)
-    if not (names and groups):
+    by, groups = _series_groups(results) if names else (None, {})
+    if not groups:
         return
     every_run = np.concatenate(list(groups.values()))
     bounds = np.cumsum([len(runs) for runs in groups.values()])[:-1]

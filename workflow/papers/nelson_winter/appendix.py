@@ -131,9 +131,8 @@ def capital_at_exit(paper: Paper) -> None:
         f"{small} at 0.05. The industry ends with {firms['paper']} firms, against {firms['delta 0']} and {firms['delta 0.05']}."
     )
     figure, (panel,) = panels(size=(6, 2.8))
-    intervals(
-        panel, levels, *np.transpose([[each.value, each.low, each.high] for each in means]), label="The sweep"
-    )
+    value, low, high = np.transpose([[each.value, each.low, each.high] for each in means])
+    intervals(panel, levels, value, low, high, "The sweep")
     intervals(
         panel, [0.001], [own.value], [own.low], [own.high], "The paper's Δ = 0.001", PALETTE[1], joined=False
     )
