@@ -1,0 +1,91 @@
+title: Institutions for a forest commons
+citation: >-
+  Bravo, G. (2009). The evolution of institutions for common-pool resource management: An agent-based model.
+  Draft of 23 April 2009.
+studies: [forest_benchmark, forest_base, forest_institution, forest_base_footnotes, forest_institution_footnotes]
+sensitivity: [forest_sobol, forest_morris]
+
+published:
+  runs: 50
+  # By c and bmax.
+  least_payoff: {"1_10": -10, "1_20": -10, "5_10": -50, "5_20": -50}
+  # By c, bmax and τ: [mean, SD] of green patches, biomass, payoff, β, κ and, in Table 3, K.
+  table_2:
+    "1_10": [[0.025, 0.012], [0.009, 0.008], [0.123, 0.042], [-0.086, 0.081], [0.029, 0.094]]
+    "1_20": [[0.189, 0.132], [0.112, 0.092], [0.345, 0.221], [0.051, 0.131], [0.339, 0.233]]
+    "5_10": [[0.026, 0.016], [0.009, 0.012], [0.124, 0.052], [-0.086, 0.088], [0.025, 0.096]]
+    "5_20": [[0.109, 0.106], [0.054, 0.067], [0.213, 0.190], [-0.021, 0.123], [0.212, 0.234]]
+  table_3:
+    "1_10_L": [[0.248, 0.025], [0.182, 0.024], [0.895, 0.079], [0.520, 0.162], [1.018, 0.133], [0.810, 0.070]]
+    "1_10_H": [[0.187, 0.021], [0.119, 0.021], [0.721, 0.067], [0.520, 0.100], [1.068, 0.065], [0.657, 0.060]]
+    "1_20_L": [[0.475, 0.048], [0.300, 0.044], [0.912, 0.084], [0.495, 0.142], [0.841, 0.181], [0.770, 0.080]]
+    "1_20_H": [[0.448, 0.073], [0.272, 0.067], [0.867, 0.130], [0.535, 0.123], [0.901, 0.134], [0.721, 0.117]]
+    "5_10_L": [[0.249, 0.013], [0.182, 0.013], [0.903, 0.037], [0.480, 0.124], [0.960, 0.166], [0.806, 0.033]]
+    "5_10_H": [[0.220, 0.024], [0.152, 0.023], [0.825, 0.076], [0.486, 0.123], [1.008, 0.155], [0.744, 0.063]]
+    "5_20_L": [[0.465, 0.034], [0.287, 0.035], [0.901, 0.057], [0.509, 0.116], [0.848, 0.153], [0.745, 0.061]]
+    "5_20_H": [[0.444, 0.041], [0.263, 0.044], [0.866, 0.069], [0.492, 0.132], [0.882, 0.186], [0.707, 0.075]]
+  wilcoxon: {scaled_payoff: 30376, green_share: 25986, biomass_share: 26599}
+  wilcoxon_p: 0.001
+  # Section 4.2's summary of Table 3.
+  ranges: {green_share: [0.25, 0.48], biomass_share: [0.18, 0.30]}
+
+claims:
+  optimum_1_10: {statement: "Table 1: best payoff, c = 1, bmax = 10", published: 21.6, tolerance: 0.05, basis: fitted}
+  optimum_1_20: {statement: "Table 1: best payoff, c = 1, bmax = 20", published: 54.0, tolerance: 0.05, basis: fitted}
+  optimum_5_10: {statement: "Table 1: best payoff, c = 5, bmax = 10", published: -18.5, tolerance: 0.05, basis: fitted}
+  optimum_5_20: {statement: "Table 1: best payoff, c = 5, bmax = 20", published: 13.9, tolerance: 0.05, basis: fitted}
+  best_threshold: {statement: "Figure 1: the best κ is 0.95 bmax", basis: fitted}
+  least_payoff: {statement: "Table 1: the least payoffs", basis: fitted}
+  benchmark_settles: {statement: The benchmark settles in about 20 periods, basis: fitted}
+
+  table_2_1_10: {statement: "Table 2: c = 1, bmax = 10", basis: fitted}
+  table_2_1_20: {statement: "Table 2: c = 1, bmax = 20", basis: fitted}
+  table_2_5_10: {statement: "Table 2: c = 5, bmax = 10", basis: fitted}
+  table_2_5_20: {statement: "Table 2: c = 5, bmax = 20", basis: fitted}
+  tragedy: {statement: Open access depletes the forest, basis: fitted}
+  richer_forest_lasts: {statement: Depletion is slower at bmax = 20, basis: fitted}
+  beliefs_fall: {statement: Open access drives β to about zero, basis: fitted}
+  early_restraint_10: {statement: "Figure 2: periods for which κ rises, bmax = 10", published: [20, 30], basis: fitted}
+  early_restraint_20: {statement: "Figure 2: periods for which κ rises, bmax = 20", published: [20, 30], basis: fitted}
+
+  table_3_1_10_L: {statement: "Table 3: c = 1, bmax = 10, τ low", basis: fitted}
+  table_3_1_10_H: {statement: "Table 3: c = 1, bmax = 10, τ high", basis: fitted}
+  table_3_1_20_L: {statement: "Table 3: c = 1, bmax = 20, τ low", basis: fitted}
+  table_3_1_20_H: {statement: "Table 3: c = 1, bmax = 20, τ high", basis: fitted}
+  table_3_5_10_L: {statement: "Table 3: c = 5, bmax = 10, τ low", basis: fitted}
+  table_3_5_10_H: {statement: "Table 3: c = 5, bmax = 10, τ high", basis: fitted}
+  table_3_5_20_L: {statement: "Table 3: c = 5, bmax = 20, τ low", basis: fitted}
+  table_3_5_20_H: {statement: "Table 3: c = 5, bmax = 20, τ high", basis: fitted}
+  institutions_help: {statement: "An institution raises payoff, green patches and biomass", basis: fitted}
+  most_of_optimum: {statement: With it agents earn at least 70% of the optimum, basis: fitted}
+  stated_ranges:
+    statement: It keeps 25 to 48% of the green patches and 18 to 30% of the biomass
+    basis: fitted
+    note: The paper's own Table 3 falls below these ranges at bmax = 10 and high tolerance.
+  beliefs_hold: {statement: "Figures 4 and 5: mean β stays about constant", basis: fitted}
+  rules_last: {statement: "Once in place, a rule tends to stay", basis: fitted}
+  richer_forest_gains: {statement: "A higher bmax raises payoff, green patches and biomass", basis: fitted}
+  cost_matters_little:
+    statement: The cost c changes little
+    basis: fitted
+    note: The paper's own payoffs differ by more than 0.1 in two of these pairs.
+  tolerance_scaled_payoff: {statement: "Wilcoxon: tolerance lowers payoff", basis: fitted}
+  tolerance_green_share: {statement: "Wilcoxon: tolerance lowers green patches", basis: fitted}
+  tolerance_biomass_share: {statement: "Wilcoxon: tolerance lowers biomass", basis: fitted}
+  tolerance_slows_change: {statement: Tolerant agents change the rule less often, basis: fitted}
+
+  large_base: {statement: "Footnote 5: 1,000 agents give similar results, open access", basis: fitted}
+  large_institution: {statement: "Footnote 5: 1,000 agents give similar results, institution", basis: fitted}
+  late_collapse: {statement: "Footnote 8: given time, bmax = 20 ends as bmax = 10 does", basis: fitted}
+  majority_changes: {statement: "Footnote 9: a simple majority changes the rule more often", basis: fitted}
+  majority_gap: {statement: "Footnote 9: it keeps K closer to the mean κ", basis: fitted}
+  majority_outcome: {statement: "Footnote 9: it alters the outcome little", basis: fitted}
+
+  table_2_prose: {statement: "Prose reading: Table 2"}
+  tragedy_prose: {statement: "Prose reading: open access depletes the forest"}
+  table_3_prose: {statement: "Prose reading: Table 3"}
+  institutions_help_prose: {statement: "Prose reading: an institution raises payoff, green patches and biomass"}
+  rules_last_prose: {statement: "Prose reading: a rule tends to stay"}
+  tolerance_scaled_payoff_prose: {statement: "Prose reading: tolerance lowers payoff"}
+  tolerance_green_share_prose: {statement: "Prose reading: tolerance lowers green patches"}
+  tolerance_biomass_share_prose: {statement: "Prose reading: tolerance lowers biomass"}

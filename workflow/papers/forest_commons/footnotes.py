@@ -1,0 +1,156 @@
+"""Footnotes 5, 8 and 9: a larger world, a longer run and a simple majority, under the default reading."""
+
+import pandas as pd
+
+from seedsweep.papers import Measure, Paper
+from seedsweep.reporting.figures import PALETTE, label_axes, name_rows, panels, shared_legend
+from seedsweep.reporting.wording import listing
+
+from .conditions import (
+    GOVERNED,
+    OUTCOMES,
+    SIMILAR,
+    TITLES,
+    Condition,
+    direction,
+    largest,
+    mean_change,
+    within,
+)
+
+# Tighter than SIMILAR, which a forest that is still declining could meet.
+_COLLAPSED = 0.02
+_MAJORITY_AXES = {
+    "rule_changes": "Changes of K (count a run)",
+    "rule_gap": "Gap between K and mean κ (share of bmax)",
+    "scaled_payoff": "Payoff (share of optimum)",
+}
+
+
+def write(paper: Paper) -> None:
+    paper.page.heading("The footnotes")
+    _larger_and_longer(paper)
+    _simple_majority(paper)
+
+
+def _changes(runs: pd.DataFrame, usual: pd.DataFrame) -> dict[str, Measure]:
+    return {output: Measure.difference(runs[output], usual[output]) for output in OUTCOMES}
+
+
+def _larger_and_longer(paper: Paper) -> None:
+    base = Condition(1, 10).runs(paper.results("forest_base"))
+    governed = Condition(1, 10, "L").runs(paper.results("forest_institution"))
+    variants = paper.results("forest_base_footnotes")
+    slow, fast, long = (
+        variants.where(scenario=name) for name in ("large, 1 replaced", "large, 10 replaced", "long")
+    )
+    large = paper.results("forest_institution_footnotes").where(scenario="large, 10 replaced")
+
+    with_one, with_ten, with_rule = _changes(slow, base), _changes(fast, base), _changes(large, governed)
+    rule = f"Payoff, green patches and biomass must stay within {SIMILAR}"
+    paper.check(
+        "large_base",
+        [within(change) for change in (*with_one.values(), *with_ten.values())],
+        with_one["scaled_payoff"],
+        f"Change in payoff with one replacement a period; with ten it is {with_ten['scaled_payoff']}. {rule} in both.",
+    )
+    paper.check(
+        "large_institution",
+        [within(change) for change in with_rule.values()],
+        with_rule["scaled_payoff"],
+        f"Change in payoff, with ten replacements a period. {rule}.",
+    )
+    late = _changes(long, base)
+    paper.check(
+        "late_collapse",
+        [within(late[output], _COLLAPSED) for output in ("green_share", "biomass_share")],
+        late["green_share"],
+        f"Green patches after 8,000 periods less those of bmax = 10 after 2,000. "
+        f"They and biomass must be within {_COLLAPSED}.",
+    )
+    paper.page.heading("A larger world and a longer run", 3)
+    paper.page.paragraph(
+        "Footnote 5 does not say whether ten times the agents means ten times the replacements. Under open access "
+        f"with one a period, the larger world {direction(with_one['scaled_payoff'], 'payoff')}; with ten, it "
+        f"{direction(with_ten['scaled_payoff'], 'payoff')}. Under the institution it "
+        f"{direction(with_rule['scaled_payoff'], 'payoff')}. After 8,000 periods, open access at bmax = 20 leaves "
+        f"{long['green_share'].mean():.1%} of the patches green, against {base['green_share'].mean():.1%} at bmax = 10 "
+        "after 2,000."
+    )
+    settings = {
+        "Open access": base,
+        "Open access, 1,000 agents, 1 replaced": slow,
+        "Open access, 1,000 agents, 10 replaced": fast,
+        "Open access, bmax = 20, 8,000 periods": long,
+        "Institution": governed,
+        "Institution, 1,000 agents, 10 replaced": large,
+    }
+    rows = [
+        {"Setting": title, "Runs": len(runs)}
+        | {TITLES[output].capitalize(): str(Measure.mean(runs[output])) for output in OUTCOMES}
+        for title, runs in settings.items()
+    ]
+    paper.page.table(
+        "footnotes_5_and_8",
+        pd.DataFrame(rows),
+        "Means of the last 100 periods with 95% intervals, at c = 1, bmax = 10 and low tolerance unless stated. The "
+        "1,000 agents have 158 × 158 patches, which keeps the paper's density. Other conditions are not tried.",
+    )
+
+
+def _simple_majority(paper: Paper) -> None:
+    variants, usual = paper.results("forest_institution_footnotes"), paper.results("forest_institution")
+    pairs = {each: (each.runs(variants, f"majority {each.brief}"), each.runs(usual)) for each in GOVERNED}
+    changes, gap = (mean_change(pairs.values(), output) for output in ("rule_changes", "rule_gap"))
+    by_tolerance = {
+        level: [pair for each, pair in pairs.items() if each.tolerance == level] for level in "LH"
+    }
+    low, high = (
+        {output: mean_change(group, output) for output in (*OUTCOMES, "rule_gap")}
+        for group in by_tolerance.values()
+    )
+    paper.check(
+        "majority_changes",
+        [changes.low > 0],
+        changes,
+        "Further changes of K in a run, averaged over the conditions; above zero.",
+    )
+    paper.check(
+        "majority_gap",
+        [gap.high < 0],
+        gap,
+        "Change in the mean distance between K and the mean κ, as a share of bmax; below zero.",
+    )
+    paper.check(
+        "majority_outcome",
+        [within(group[output]) for group in (low, high) for output in OUTCOMES],
+        largest([low["scaled_payoff"], high["scaled_payoff"]]),
+        f"The larger change in payoff. Payoff, green patches and biomass must stay within {SIMILAR} at each tolerance.",
+    )
+
+    def effects(group: dict[str, Measure]) -> str:
+        return listing([direction(group["rule_gap"], "the gap"), direction(group["scaled_payoff"], "payoff")])
+
+    paper.page.heading("A simple majority", 3)
+    paper.page.paragraph(
+        f"Against a quorum of two thirds, a simple majority {direction(changes, 'the number of rule changes')}, and "
+        f"{direction(gap, 'the gap between K and the mean κ')}. At low tolerance it {effects(low)}. At high "
+        f"tolerance it {effects(high)}."
+    )
+    figure, axes = panels(len(_MAJORITY_AXES), size=(3.3, 3), sharey=True)
+    for panel, (output, label) in zip(axes, _MAJORITY_AXES.items(), strict=True):
+        for side, title in enumerate(("Simple majority", "Two thirds")):
+            means = pd.DataFrame([Measure.mean(pair[side][output]) for pair in pairs.values()])
+            rows = means.index + 0.3 * (side - 0.5)
+            panel.hlines(rows, means["low"].clip(lower=0), means["high"], color=PALETTE[1 - side])
+            panel.plot(means["value"], rows, "o", color=PALETTE[1 - side], label=title)
+        name_rows(panel, [str(each) for each in pairs])
+        label_axes(panel, label)
+    shared_legend(figure)
+    paper.page.figure(
+        "footnote_9",
+        figure,
+        f"Means with 95% intervals, cut at zero, of {variants.design.replicates} runs a condition under a simple "
+        f"majority and {usual.design.replicates} under two thirds. One run can change its rule in every period, so "
+        "the intervals of that count are rough.",
+    )

@@ -1,0 +1,88 @@
+"""Section 3.3: the base model (Figure 2 and Table 2)."""
+
+import numpy as np
+
+from seedsweep.papers import Measure, Paper
+
+from . import dynamics
+from .conditions import DEFAULT, OPEN, PROSE, READINGS, SIMILAR, claim_of, span
+from .tables import Table
+
+_RESAMPLES = 1000
+_EARLY_PERIODS = 200
+
+
+def write(paper: Paper) -> None:
+    results = paper.results("forest_base")
+    table = Table(paper, 2, results, OPEN)
+    table.judge()
+    for reading in READINGS:
+        _tragedy(paper, reading)
+    _trends(paper)
+    peaks = [_early_peak(paper, max_biomass) for max_biomass in (10, 20)]
+
+    def ends(output: str, reading: str = DEFAULT, form: str = ".0%") -> str:
+        return span((each.runs(results, reading)[output].mean() for each in OPEN), form)
+
+    paper.page.heading("Open access")
+    paper.page.paragraph(
+        f"Left to their own thresholds, agents end with {ends('biomass_share', form='.1%')} of the initial biomass and "
+        f"{ends('scaled_payoff')} of the optimal payoff; under the prose reading, with "
+        f"{ends('biomass_share', PROSE, '.1%')} and {ends('scaled_payoff', PROSE)}. Under the default the mean κ peaks "
+        f"in period {peaks[0]:.0f} at bmax = 10, and in period {peaks[1]:.0f} at bmax = 20."
+    )
+    dynamics.draw(paper, 2, "Open access", results, OPEN)
+    paper.page.paragraph(table.finding())
+    table.show()
+
+
+def _tragedy(paper: Paper, reading: str) -> None:
+    cells = [each.runs(paper.results("forest_base"), reading) for each in OPEN]
+    payoffs = [Measure.mean(runs["scaled_payoff"]) for runs in cells]
+    forests = [Measure.mean(runs[output]) for runs in cells for output in ("green_share", "biomass_share")]
+    paper.check(
+        claim_of("tragedy", reading),
+        [*(each.high < 0.5 for each in payoffs), *(each.high < 0.25 for each in forests)],
+        max(payoffs, key=lambda each: each.value),
+        "The highest payoff. In each condition it must be under a half, and green patches and biomass under a quarter.",
+    )
+
+
+def _trends(paper: Paper) -> None:
+    results = paper.results("forest_base")
+    leads = [
+        Measure.difference(
+            each._replace(max_biomass=20).runs(results)["biomass_share"], each.runs(results)["biomass_share"]
+        )
+        for each in OPEN
+        if each.max_biomass == 10
+    ]
+    paper.check(
+        "richer_forest_lasts",
+        [lead.low > 0 for lead in leads],
+        min(leads, key=lambda lead: lead.value),
+        "Final biomass at bmax = 20 less that at 10, at its smallest; above zero at both costs.",
+    )
+    beliefs = [Measure.mean(each.runs(results)["mean_belief"]) for each in OPEN]
+    paper.check(
+        "beliefs_fall",
+        [belief.high < SIMILAR for belief in beliefs],
+        max(beliefs, key=lambda belief: belief.value),
+        f"The highest final β; under {SIMILAR} in each condition.",
+    )
+
+
+def _early_peak(paper: Paper, max_biomass: int) -> float:
+    results = paper.results("forest_base")
+    runs = results.where(scenario=DEFAULT, max_biomass=max_biomass)["run"]
+    steps, paths = results.series_matrix("threshold_share", runs)
+    periods, paths = steps[:_EARLY_PERIODS] + 1, paths[:, :_EARLY_PERIODS]
+    counts = np.random.default_rng(0).multinomial(len(runs), np.full(len(runs), 1 / len(runs)), _RESAMPLES)
+    low, high = np.quantile(periods[(counts @ paths).argmax(axis=1)], [0.025, 0.975])
+    peak = float(periods[paths.mean(axis=0).argmax()])
+    paper.compare(
+        f"early_restraint_{max_biomass}",
+        Measure(peak, float(low), float(high)),
+        f"Where the mean κ peaks in the first {_EARLY_PERIODS} periods, over both costs; the interval resamples runs.",
+    )
+    return peak

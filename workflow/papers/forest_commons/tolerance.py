@@ -1,0 +1,64 @@
+"""Section 4.2: the three one-sided Wilcoxon rank-sum tests of low against high tolerance."""
+
+import pandas as pd
+
+from seedsweep.papers import Measure, Paper
+from seedsweep.reporting.wording import listing, p_equals
+
+from .conditions import DEFAULT, GOVERNED, OUTCOMES, PROSE, READINGS, TITLES, claim_of, direction, mean_change
+
+
+def write(paper: Paper) -> None:
+    results, level = paper.results("forest_institution"), paper.published["wilcoxon_p"]
+    tests = results.analysis("mannwhitney").set_index(["scenario", "output"])
+    rows = []
+    for output in OUTCOMES:
+        published = paper.published["wilcoxon"][output]
+        row = {"Output": TITLES[output], "W, paper": published}
+        for reading in READINGS:
+            test = tests.loc[(reading, output)]
+            # The effect size is W as a share of all pairs. The paper's W rests on as many runs as ours.
+            share = Measure(test["effect_size"], test["effect_low"], test["effect_high"])
+            statistic = share.scaled((test["n"] / 2) ** 2).with_papers_error(1, 1)
+            paper.check(
+                claim_of(f"tolerance_{output}", reading),
+                [test["p_value"] < level],
+                statistic,
+                f"W, with {p_equals(test['p_value'])}; p must be under {level}, as the paper's is. Its W of "
+                f"{published:,} is {'inside' if statistic.covers(published) else 'outside'} the interval.",
+            )
+            row |= {f"W, {reading}": str(statistic), f"p, {reading}": test["p_value"]}
+            row[f"W exactly, {reading}"] = test["statistic"]
+        rows.append(row)
+
+    def lowered(reading: str) -> str:
+        found = [TITLES[output] for output in OUTCOMES if tests.loc[(reading, output), "p_value"] < level]
+        return listing(found) or "none of the three outcomes"
+
+    pairs = [
+        (each._replace(tolerance="H").runs(results), each.runs(results))
+        for each in GOVERNED
+        if each.tolerance == "L"
+    ]
+    changes = mean_change(pairs, "rule_changes")
+    paper.check(
+        "tolerance_slows_change",
+        [changes.high < 0],
+        changes,
+        "Changes of K in a run at high tolerance less those at low; below zero.",
+    )
+    paper.page.heading("Tolerance", 3)
+    paper.page.paragraph(
+        f"At the paper's level of p < {level}, high tolerance lowers {lowered(DEFAULT)} under the default reading, and "
+        f"{lowered(PROSE)} under the prose. Under the default it "
+        f"{direction(mean_change(pairs, 'scaled_payoff'), 'the rescaled payoff')}."
+    )
+    table, half = pd.DataFrame(rows), int(tests["n"].iloc[0]) // 2
+    paper.page.table(
+        "wilcoxon",
+        table,
+        f"One-sided Wilcoxon rank-sum tests of {half} runs at low tolerance against {half} at high, pooled over c and "
+        f"bmax and unadjusted, as in the paper. W counts the pairs, of {half**2:,}, in which the low-tolerance run is "
+        "ahead. Its 95% interval includes the error of the paper's runs.",
+        shown=table.drop(columns=[f"W exactly, {reading}" for reading in READINGS]),
+    )
