@@ -1,6 +1,8 @@
 """Errors that are the user's to mend, and the wording that they share."""
 
 import errno
+import io
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -20,6 +22,12 @@ class BadKey(InputError):
 
     def __str__(self) -> str:
         return f"{self.key}: {self.problem}"
+
+
+def tolerate_any_terminal() -> None:
+    """Print an escape, and not a traceback, for a character that the terminal's encoding lacks."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
 
 
 def is_disk_full(error: BaseException) -> bool:

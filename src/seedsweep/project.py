@@ -65,7 +65,8 @@ class Project:
 
     @property
     def store(self) -> Path:
-        return self.root / "results" / ".store"
+        # Absolute, since a model may change the working directory.
+        return self.root.absolute() / "results" / ".store"
 
     @property
     def reports(self) -> Path:

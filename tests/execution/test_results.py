@@ -68,7 +68,7 @@ def test_tables_may_be_frames_empty_or_of_changing_type(workspace):
 
 
 def test_a_model_that_reuses_its_arrays_or_edits_its_parameters_harms_no_other_run(workspace):
-    body = 'BUFFER[:] = x\nparams["items"].append(1)\nreturn {"path": BUFFER, "items_seen": len(params.pop("items"))}'
+    body = 'os.chdir("/")\nBUFFER[:] = x\nparams["items"].append(1)\nreturn {"path": BUFFER, "items_seen": len(params.pop("items"))}'
     workspace.model(body, "BUFFER = np.zeros(2)")
     workspace.study(fixed={"items": []}, execution={"runs_per_shard": 12})
     runs = workspace.simulate().runs

@@ -49,6 +49,10 @@ def test_check_finds_what_is_impure_and_says_how_to_mend_it(workspace, imports, 
 
 def test_replay_forget_and_prune_from_the_command_line(workspace):
     workspace.simulate()
+    assert "Freed 0.0 MB" in workspace.seedsweep("prune")
+    workspace.calls()
+    workspace.simulate()
+    assert workspace.calls() == 0
     assert "It matches" in workspace.seedsweep("replay", "toy", 5)
     assert "0 to 11" in workspace.seedsweep("replay", "toy", 12, status=1)
     workspace.model("return {'y': 0.0}")

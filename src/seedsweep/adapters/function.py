@@ -44,7 +44,7 @@ def _parameter_class(function: Callable[..., Any], reference: str) -> Any:
         namespace = getattr(inspect.unwrap(function), "__globals__", {})
         try:
             annotation = eval(annotation, namespace)
-        except NameError:
+        except (NameError, AttributeError, TypeError, SyntaxError):
             return None
     if inspect.isclass(annotation) and (
         issubclass(annotation, BaseModel) or dataclasses.is_dataclass(annotation)

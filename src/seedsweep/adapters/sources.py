@@ -22,7 +22,7 @@ def is_library(file: str) -> bool:
     """Whether a file belongs to Python, an installed package or the engine, and so not to the user."""
     if file.startswith(str(BUNDLE / "models")):
         return False
-    return file.startswith((*_LIBRARY_FOLDERS, f"{PACKAGE}{os.sep}")) or "site-packages" in file
+    return file.startswith((*_LIBRARY_FOLDERS, f"{PACKAGE}{os.sep}")) or "-packages/" in file
 
 
 def loaded_user_modules() -> dict[str, Path]:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from ..errors import InputError, explain
+from ..errors import InputError, explain, tolerate_any_terminal
 
 app = typer.Typer(
     help="Which parameters of a stochastic simulation matter, and how much is luck.",
@@ -59,7 +59,7 @@ def run(
     """Build the named studies or papers, or the project's default ones, and print the findings.
 
     This runs Snakemake in the current folder, and resumes after an interruption. Further flags pass
-    through, such as --dry-run or --profile slurm. Name the studies before them.
+    through, such as --dry-run or --profile slurm.
     """
     from .run import run_workflow
 
@@ -155,6 +155,7 @@ def prune() -> None:
 
 
 def main() -> None:
+    tolerate_any_terminal()
     try:
         app(prog_name="seedsweep")
     except (InputError, OSError) as error:

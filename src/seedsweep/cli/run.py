@@ -1,5 +1,6 @@
 """`seedsweep run`."""
 
+import errno
 import json
 import os
 import shutil
@@ -7,7 +8,6 @@ import signal
 import subprocess
 import sys
 import textwrap
-from itertools import takewhile
 from pathlib import Path
 
 from ..errors import InputError
@@ -31,14 +31,15 @@ _NOT_BUILDING = {
     "--list-rules",
 }
 _MOST_FINDINGS = 8
+_LEAST_FREE_BYTES = 100_000
 
 
 def run_workflow(arguments: list[str], cores: str | None) -> int:
     project = Project()
-    names = list(takewhile(lambda argument: not argument.startswith("-"), arguments))
-    flags = _with_bundled_profiles(arguments[len(names) :])
+    names, flags = _split(arguments, {*project.study_files(), *project.paper_files(), "sensitivity"})
     targets = [name for name in names if name == "sensitivity" and name not in project.study_files()]
     only = [name for name in names if name not in targets]
+    _require_space(project)
     if running := is_running(project):
         raise InputError("a workflow is already running in this project. Wait for it, or stop it first.")
     # Here as well as in the Snakefile, so that bad input is refused in our words alone.
@@ -66,10 +67,31 @@ def run_workflow(arguments: list[str], cores: str | None) -> int:
     ):
         command += ["--workflow-profile", str(_PROFILES / "default")]
     command += ["--cores", cores] if cores else []
-    status = _wait_for([*command, *flags], os.environ | {ONLY_VARIABLE: json.dumps(only)})
+    status = _wait_for(
+        [*command, *_with_bundled_profiles(flags)], os.environ | {ONLY_VARIABLE: json.dumps(only)}
+    )
     if status == 0 and not _NOT_BUILDING & set(flags):
         _print_findings(project, build)
+    if status:
+        _require_space(project)
     return status
+
+
+def _require_space(project: Project) -> None:
+    """Snakemake meets a full disk with tracebacks, and may do so before any job can name the cause."""
+    usage = shutil.disk_usage(project.root)
+    if usage.total and usage.free < _LEAST_FREE_BYTES:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+
+def _split(arguments: list[str], known: set[str]) -> tuple[list[str], list[str]]:
+    """The names to build, and Snakemake's flags. After the first flag, only a known name is no flag's value."""
+    names: list[str] = []
+    flags: list[str] = []
+    for argument in arguments:
+        is_name = argument in known and not flags[-1].endswith("profile") if flags else argument[:1] != "-"
+        (names if is_name else flags).append(argument)
+    return names, flags
 
 
 def _with_bundled_profiles(flags: list[str]) -> list[str]:

@@ -19,7 +19,7 @@ from ..project import Project
 @contextmanager
 def scratch_folder(project: Project) -> Iterator[Path]:
     """A folder for one job, on the file system of the results."""
-    folder = (project.store / "scratch" / unique_name()).absolute()
+    folder = project.store / "scratch" / unique_name()
     folder.mkdir(parents=True)
     try:
         yield folder

@@ -88,9 +88,8 @@ class Locations:
 class Store:
     def __init__(self, project: Project, plan: Plan) -> None:
         model = plan.study.model.model_dump(exclude={"inputs"})
-        self.folder = (
-            project.store / "runs" / digest([model, plan.source_hash, Recording.of(plan.study).identity])
-        )
+        identity = digest([model, plan.source_hash, Recording.of(plan.study).identity])
+        self.folder = project.store / "runs" / identity
         self._plan = plan
 
     def files(self) -> list[Path]:

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import InputError, explain
+from ..errors import InputError, explain, tolerate_any_terminal
 from ..execution.plan import Plan
 from ..files import write_text
 from ..project import Project
@@ -132,6 +132,7 @@ def limit_threads() -> None:
 
 def main(arguments: list[str]) -> int:
     limit_threads()
+    tolerate_any_terminal()
     logged = arguments[0] == "--log"
     try:
         if logged:

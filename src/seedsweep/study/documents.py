@@ -67,10 +67,15 @@ def _parser() -> YAML:
     return parser
 
 
+def _text(path: Path) -> str:
+    # Text pasted from a web page has non-breaking spaces, which look like indentation and are none.
+    return decode(path).text.replace("\xa0", " ")
+
+
 def read_document(path: Path, schema: type[Schema]) -> Schema:
     if path.is_file() and path.stat().st_size > MAX_BYTES:
         raise InputError(f"{path} is larger than {MAX_BYTES >> 20} MB. Put long lists in a `table` design.")
-    text = decode(path).text
+    text = _text(path)
     try:
         _key_lines(path, text)
         content = _parser().load(text)
@@ -92,7 +97,7 @@ def blame(path: Path) -> Iterator[None]:
     try:
         yield
     except BadKey as error:
-        lines = _key_lines(path, decode(path).text) if path.is_file() else {}
+        lines = _key_lines(path, _text(path)) if path.is_file() else {}
         key = error.key
         while key and key not in lines:
             key = key.rpartition(".")[0]

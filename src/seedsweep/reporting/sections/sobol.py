@@ -46,6 +46,8 @@ class SobolSection(Section):
             sentences.append(f"Luck accounts for {percent(seed['ST'])} of {of_what} ({ends}).")
         if len(found := those(factors, NEGLIGIBLE)):
             sentences.append(f"Negligible, at under {threshold} each: {listing(found['factor'])}.")
+        if len(found := factors[(factors["ST"] == 0) & (factors["verdict"] == NEGLIGIBLE)]):
+            sentences.append(f"{agreeing(found['factor'], 'has', 'have')} no effect at all.")
         samples = self.results.study.design["samples"]
         if len(found := those(rows, UNRESOLVED)):
             needed = found["samples_needed"].max()

@@ -1,0 +1,42 @@
+"""Results stored by each released format still open, and their runs are still reused.
+
+Never regenerate a format's folder. A new format adds a folder of its own.
+"""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+from seedsweep import InputError, analyse, load_results
+
+FORMAT_1 = Path(__file__).parent / "format_1"
+
+
+def test_format_1_opens_whole():
+    results = load_results("sweep", FORMAT_1)
+    runs = results.runs
+    assert runs["y"].tolist() == (runs["x"] + runs["seed"] % 7).tolist()
+    assert results.series().query("step == 1")["path"].tolist() == (runs["seed"] % 3).tolist()
+    assert results.table("events")["size"].tolist() == (runs["seed"] % 5).tolist()
+    stored, again = results.analysis("kruskal"), analyse(results, "kruskal")["kruskal"]
+    assert again["statistic"].tolist() == pytest.approx(stored["statistic"].tolist())
+
+
+def test_format_1_runs_are_reused_with_the_same_seeds(workspace, capsys):
+    shutil.copytree(FORMAT_1, workspace.root, dirs_exist_ok=True)
+    stored = set(workspace.project.store.rglob("*.parquet"))
+    runs, expected = workspace.simulate("sweep").runs, load_results("sweep", FORMAT_1).runs
+    assert "0 simulated, 8 reused" in capsys.readouterr().out
+    assert set(workspace.project.store.rglob("*.parquet")) == stored
+    pd.testing.assert_frame_equal(runs[expected.columns], expected)
+
+
+def test_a_later_format_is_refused(workspace):
+    shutil.copytree(FORMAT_1, workspace.root, dirs_exist_ok=True)
+    file = workspace.project.paths("sweep").runs
+    pq.write_table(pq.read_table(file).replace_schema_metadata({"seedsweep": '{"format_version": 2}'}), file)
+    with pytest.raises(InputError, match="Upgrade"):
+        load_results("sweep", workspace.root)
