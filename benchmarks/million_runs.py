@@ -44,7 +44,9 @@ def measure(command: list[str], folder: Path) -> Cost:
         process = psutil.Popen(command, cwd=folder, env=environment, stdout=log, stderr=subprocess.STDOUT)
         while process.poll() is None:
             with suppress(psutil.Error):
-                peak = max(peak, *(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
+                peak = max(
+                    peak, *(each.memory_info().rss for each in [process, *process.children(recursive=True)])
+                )
             time.sleep(0.1)
     if process.returncode:
         sys.exit((folder / "output.log").read_text()[-3000:])
@@ -64,7 +66,10 @@ def seedsweep(runs: int, function: str = "simulate") -> tuple[Cost, float]:
         (folder / "config" / "studies" / "many.yaml").write_text(json.dumps(study))
         (folder / "trivial.py").write_text(MODEL)
         target = "results/many/runs.parquet"
-        cost = measure([sys.executable, "-m", "snakemake", target, "-s", str(CHECKOUT / "Snakefile"), "-c", str(CORES)], folder)
+        cost = measure(
+            [sys.executable, "-m", "snakemake", target, "-s", str(CHECKOUT / "Snakefile"), "-c", str(CORES)],
+            folder,
+        )
         assert pq.read_metadata(folder / target).num_rows == runs
         sizes = {file.stat().st_ino: file.stat().st_size for file in (folder / "results").rglob("*.parquet")}
         return cost, sum(sizes.values()) / runs
@@ -75,18 +80,26 @@ def seedsweep(runs: int, function: str = "simulate") -> tuple[Cost, float]:
 def ema_workbench(evaluator: str, runs: int) -> float:
     """Seconds in perform_experiments alone: neither its start-up nor saving its results counts."""
     with tempfile.TemporaryDirectory() as folder:
-        measure([sys.executable, str(CHECKOUT / "benchmarks" / "baselines" / "ema.py"), evaluator, str(runs)], Path(folder))
+        measure(
+            [sys.executable, str(CHECKOUT / "benchmarks" / "baselines" / "ema.py"), evaluator, str(runs)],
+            Path(folder),
+        )
         return float(Path(folder, "seconds").read_text())
 
 
 def against_ema() -> bool:
     trial = {name: ema_workbench(name, MILLION // 20) for name in ("sequential", "multiprocessing")}
-    print("EMA Workbench, µs a run:", ", ".join(f"{name} {seconds * 20:.0f}" for name, seconds in trial.items()))
+    print(
+        "EMA Workbench, µs a run:", ", ".join(f"{name} {seconds * 20:.0f}" for name, seconds in trial.items())
+    )
     theirs = ema_workbench(min(trial, key=lambda name: trial[name]), MILLION)
     costs = {}
     for runs in (MILLION // 10, MILLION, 10 * MILLION):
         costs[runs], disk = seedsweep(runs)
-        print(f"{runs:,} runs: {costs[runs].seconds:.1f} s, largest process {costs[runs].megabytes:.0f} MB, {disk:.0f} bytes a run on disk")
+        print(
+            f"{runs:,} runs: {costs[runs].seconds:.1f} s, largest process {costs[runs].megabytes:.0f} MB, "
+            f"{disk:.0f} bytes a run on disk"
+        )
     ours = costs[MILLION]
     growth = max(costs[10 * runs].seconds / costs[runs].seconds for runs in (MILLION // 10, MILLION))
     print(f"A million runs: EMA Workbench {theirs:.1f} s, {theirs / ours.seconds:.1f} times ours (target 3)")
@@ -99,7 +112,10 @@ def series_memory() -> bool:
     for runs in (20_000, 200_000):
         cost, _ = seedsweep(runs, "with_series")
         peaks.append(cost.megabytes)
-        print(f"{runs * 8 / 1000:,.0f} MB of kept series: {cost.seconds:.0f} s, largest process {cost.megabytes:.0f} MB")
+        print(
+            f"{runs * 8 / 1000:,.0f} MB of kept series: {cost.seconds:.0f} s, "
+            f"largest process {cost.megabytes:.0f} MB"
+        )
     return peaks[1] < min(1000, 2 * peaks[0])
 
 

@@ -17,7 +17,9 @@ def with_tables(page: str) -> str:
     def table(match: re.Match[str]) -> str:
         declared = load_model(match[2]).parameters or {}
         frame = declaration_table({f"`{name}`": each.model_dump() for name, each in declared.items()})
-        rows = ["| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in frame.to_numpy()]
+        rows = [
+            "| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in frame.to_numpy()
+        ]
         lines = ["| " + " | ".join(frame) + " |", "|---" * frame.shape[1] + "|"]
         lines += [row for row in rows if row not in shown]
         if shown.intersection(rows):

@@ -36,7 +36,10 @@ def simulate(params, seed):
     rng, x = np.random.default_rng(seed), params.get("x")
 {body}
 """
-_BODY = 'return {"y": x + rng.normal(), "walk": rng.normal(size=5).cumsum(), "events": {"size": rng.random(seed % 3)}}'
+_BODY = (
+    'return {"y": x + rng.normal(), "walk": rng.normal(size=5).cumsum(), "events": {"size": '
+    "rng.random(seed % 3)}}"
+)
 STUDY = {
     "model": "toy:simulate",
     "factors": {"x": {"levels": [0, 1, 2]}},

@@ -16,7 +16,11 @@ if __name__ == "__main__":
     model.uncertainties = [RealParameter("a", 0, 1), RealParameter("b", 0, 1)]
     model.outcomes = [ScalarOutcome("y")]
     sequential = sys.argv[1] == "sequential"
-    with SequentialEvaluator(model) if sequential else MultiprocessingEvaluator(model, n_processes=2) as evaluator:
+    with (
+        SequentialEvaluator(model)
+        if sequential
+        else MultiprocessingEvaluator(model, n_processes=2) as evaluator
+    ):
         started = time.perf_counter()
         _, outcomes = evaluator.perform_experiments(int(sys.argv[2]))
         Path("seconds").write_text(str(time.perf_counter() - started))

@@ -63,7 +63,10 @@ def test_a_compiled_program_runs_fails_alone_and_goes_stale(workspace):
 
 
 def test_arguments_meet_no_shell_and_each_run_has_a_clean_folder(workspace):
-    body = "print('length,files,braces'); print(len(sys.argv[1]), len(os.listdir()), int(sys.argv[2] == '{x}'), sep=','); open('left', 'w')"
+    body = (
+        "print('length,files,braces'); print(len(sys.argv[1]), len(os.listdir()), "
+        "int(sys.argv[2] == '{x}'), sep=','); open('left', 'w')"
+    )
     words = ["a b; touch pwned", "$(id) {seed}"]
     script(workspace, body, "{{x}}", factors={"x": {"levels": words}})
     runs = workspace.simulate().runs

@@ -51,7 +51,8 @@ def test_only_the_faulty_runs_fail_and_replay_repeats_one(workspace, fault, erro
 def test_one_kill_from_outside_fails_no_run(workspace):
     marker = str(workspace.root / "killed")
     workspace.model(
-        f"if x == 1 and not os.path.exists({marker!r}):\n    os.mkdir({marker!r})\n    os.kill(os.getpid(), 9)\nreturn {{'y': x}}"
+        f"if x == 1 and not os.path.exists({marker!r}):\n    os.mkdir({marker!r})\n    os.kill(os.getpid(), "
+        f"9)\nreturn {{'y': x}}"
     )
     assert set(workspace.simulate().runs["status"]) == {"ok"}
 

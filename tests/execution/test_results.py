@@ -68,7 +68,10 @@ def test_tables_may_be_frames_empty_or_of_changing_type(workspace):
 
 
 def test_a_model_that_reuses_its_arrays_or_edits_its_parameters_harms_no_other_run(workspace):
-    body = 'os.chdir("/")\nBUFFER[:] = x\nparams["items"].append(1)\nreturn {"path": BUFFER, "items_seen": len(params.pop("items"))}'
+    body = (
+        'os.chdir("/")\nBUFFER[:] = x\nparams["items"].append(1)\nreturn {"path": BUFFER, "items_seen": '
+        'len(params.pop("items"))}'
+    )
     workspace.model(body, "BUFFER = np.zeros(2)")
     workspace.study(fixed={"items": []}, execution={"runs_per_shard": 12})
     runs = workspace.simulate().runs
@@ -108,5 +111,5 @@ def test_another_studys_optimum_scales_an_output(workspace):
     workspace.study(factors=sizes, **keys)
     assert workspace.simulate().runs[["top", "scaled"]].to_numpy().tolist() == [[4, 1 / 4], [40, 19 / 40]]
     workspace.study(factors={"size": {"levels": [1, 5]}}, **keys)
-    with pytest.raises(InputError, match="references.top.match: best has no cell with size = 5"):
+    with pytest.raises(InputError, match="match: best has no cell with size = 5"):
         workspace.simulate()

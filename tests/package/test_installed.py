@@ -22,7 +22,13 @@ def install(folder, requirement):
     environment["PATH"] = f"{folder / 'env' / 'bin'}{os.pathsep}{os.defpath}"
 
     def shell(script, where, *arguments):
-        done = subprocess.run(["bash", "-ec", script, "bash", *arguments], cwd=where, env=environment, capture_output=True, text=True)
+        done = subprocess.run(
+            ["bash", "-ec", script, "bash", *arguments],
+            cwd=where,
+            env=environment,
+            capture_output=True,
+            text=True,
+        )
         assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
         return done.stdout + done.stderr
 
@@ -40,7 +46,9 @@ def shell(tmp_path_factory):
 def script_of(page):
     """A page's named blocks as files, and its sh blocks as commands, in their order."""
     blocks = BLOCK.findall((CHECKOUT / "docs" / page).read_text())
-    return "".join(f"cat > {name} <<'END'\n{body}END\n" if name else body * (kind == "sh") for name, kind, body in blocks)
+    return "".join(
+        f"cat > {name} <<'END'\n{body}END\n" if name else body * (kind == "sh") for name, kind, body in blocks
+    )
 
 
 def test_the_tutorial(shell, tmp_path):

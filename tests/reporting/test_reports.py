@@ -11,7 +11,10 @@ from seedsweep.reporting.wording import number, percent, with_interval
 
 UNIFORM = {"x": {"uniform": [0, 1]}, "z": {"loguniform": [1, 100]}, "word": {"levels": ["a", "b"]}}
 # An output that depends on x, one that is constant, and one with a gap.
-BODY = "return {'y': 9 * x + rng.normal(), 'flat': 0.1, 'gappy': x if seed % 7 else np.nan, 'path': np.arange(3) * x}"
+BODY = (
+    "return {'y': 9 * x + rng.normal(), 'flat': 0.1, 'gappy': x if seed % 7 else np.nan, 'path': "
+    "np.arange(3) * x}"
+)
 
 
 class Parsed(HTMLParser):

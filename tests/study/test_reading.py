@@ -15,7 +15,10 @@ from seedsweep.study.expressions import evaluate
 from seedsweep.study.factors import Factor
 from tests.workspace import CHECKOUT
 
-TEXT = "title: Δ\nmodel: toy:simulate\nfixed: {a: 1e-3, b: no, c: 010, d: 2026-01-01}\nfactors:\n  x: {levels: [1, 2]}\ndesign: grid\n"
+TEXT = (
+    "title: Δ\nmodel: toy:simulate\nfixed: {a: 1e-3, b: no, c: 010, d: 2026-01-01}\nfactors:\n  x: "
+    "{levels: [1, 2]}\ndesign: grid\n"
+)
 
 
 def test_values_are_read_as_yaml_1_2(workspace):

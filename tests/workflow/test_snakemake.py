@@ -96,7 +96,8 @@ def test_a_helper_compiled_into_a_cached_kernel_does_not_go_stale(workspace):
         "from numba import njit\nfrom helper import value\n@njit(cache=True)\ndef kernel(): return value()"
     )
     workspace.model(
-        "return {'y': kernel(), 'compiled': sum(kernel.stats.cache_misses.values()), 'threads': int(os.environ['OPENBLAS_NUM_THREADS'])}",
+        "return {'y': kernel(), 'compiled': sum(kernel.stats.cache_misses.values()), 'threads': "
+        "int(os.environ['OPENBLAS_NUM_THREADS'])}",
         kernel,
     )
     # Far shorter than compiling takes, which must not count.

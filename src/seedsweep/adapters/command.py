@@ -65,7 +65,8 @@ def command_model(command: list[str], inputs: list[str], project: Project) -> Mo
         for name in values.keys() - parameters.keys():
             raise BadKey(
                 name,
-                f"model.command has no {{{name}}}, so the program would never see it. {suggest(name, parameters)}",
+                f"model.command has no {{{name}}}, so the program would never see it. "
+                f"{suggest(name, parameters)}",
             )
         for name in parameters.keys() - values.keys():
             raise BadKey(

@@ -93,6 +93,14 @@ def verdict_of(low: float, high: float, threshold: float) -> str:
     return NEGLIGIBLE if high < threshold else UNRESOLVED
 
 
+def with_verdicts(table: pd.DataFrame, influential: pd.Series, negligible: pd.Series) -> pd.DataFrame:
+    """Give a verdict to each row whose output has no flaw."""
+    verdicts = np.select(
+        [influential.astype(bool), negligible.astype(bool)], [INFLUENTIAL, NEGLIGIBLE], UNRESOLVED
+    )
+    return table.assign(verdict=table["verdict"].astype(object).where(table["verdict"].notna(), verdicts))
+
+
 def holm(p_values: ArrayLike) -> Floats:
     """Holm's (1979) step-down adjustment. A NaN stands for a test that was not made."""
     # Not statsmodels' multipletests, which runs the garbage collector on each call.

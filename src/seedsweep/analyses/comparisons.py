@@ -12,14 +12,12 @@ from pydantic import Field
 
 from ..study.documents import Real
 from .base import (
-    INFLUENTIAL,
     LISTED_DESIGNS,
-    NEGLIGIBLE,
     NEGLIGIBLE_SHARE,
-    UNRESOLVED,
     Analysis,
     chi_square_tail,
     holm,
+    with_verdicts,
 )
 from .results import Results
 
@@ -129,5 +127,4 @@ class RankTest(Analysis):
             table["p_conditional"] = holm(table["p_conditional"])
             found &= ~table["confounded"].astype(bool)
             found |= table["p_conditional"] < alpha * _CONDITIONAL_PART
-        verdicts = np.select([found.astype(bool), small], [INFLUENTIAL, NEGLIGIBLE], UNRESOLVED)
-        return table.assign(verdict=table["verdict"].astype(object).where(table["verdict"].notna(), verdicts))
+        return with_verdicts(table, found, small)

@@ -9,7 +9,15 @@ import pandas as pd
 from pydantic import Field
 
 from ..study.documents import Real
-from .base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, Analysis, flaw_of, frame, holm, is_constant, t_quantile
+from .base import (
+    Analysis,
+    flaw_of,
+    frame,
+    holm,
+    is_constant,
+    t_quantile,
+    with_verdicts,
+)
 from .ols import MAX_TERMS
 from .pawn import SAMPLE_DESIGNS
 from .results import Results
@@ -47,16 +55,11 @@ class LinearMeasure(Analysis):
         table["p_adjusted"] = holm(table["p_value"])
         # What the fit leaves unexplained may be noise, or a factor's effect that is not monotone.
         small = (table[["low", "high"]].astype(float).abs() < self.threshold).all(axis=1)
-        settled = [
-            small & (table["r_squared"] >= self.min_r_squared),
+        found, fits_well = (
             ~small & (table["p_adjusted"] < self.alpha),
-        ]
-        verdicts = np.select(settled, [NEGLIGIBLE, INFLUENTIAL], UNRESOLVED)
-        return {
-            self.method: table.assign(
-                verdict=table["verdict"].astype(object).where(table["verdict"].notna(), verdicts)
-            )
-        }
+            table["r_squared"] >= self.min_r_squared,
+        )
+        return {self.method: with_verdicts(table, found, small & fits_well)}
 
     def _fit(self, factors: pd.DataFrame, values: pd.Series) -> list[dict[str, Any]]:
         """A row a term, or none if the sample cannot tell the terms apart."""

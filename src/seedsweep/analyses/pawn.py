@@ -10,7 +10,15 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from ..study.documents import Real, Whole
-from .base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, Analysis, Floats, flaw_of, frame, holm, is_constant
+from .base import (
+    Analysis,
+    Floats,
+    flaw_of,
+    frame,
+    holm,
+    is_constant,
+    with_verdicts,
+)
 from .results import Results
 from .summary import independent_sample
 
@@ -74,13 +82,8 @@ class Pawn(Analysis):
                     rows.append(counts | measured | {"factor": factor, "verdict": flaw})
         table = frame(rows, _COLUMNS)
         table["p_adjusted"] = holm(table["p_value"])
-        settled = [table["p_adjusted"] < self.alpha, table["maximum_high"].astype(float) < self.threshold]
-        verdicts = np.select(settled, [INFLUENTIAL, NEGLIGIBLE], UNRESOLVED)
-        return {
-            "pawn": table.assign(
-                verdict=table["verdict"].astype(object).where(table["verdict"].notna(), verdicts)
-            )
-        }
+        small = table["maximum_high"].astype(float) < self.threshold
+        return {"pawn": with_verdicts(table, table["p_adjusted"] < self.alpha, small)}
 
     def _measure(self, values: Floats, slices: NDArray[np.int64]) -> dict[str, Any]:
         found, sizes = distances(values, slices), np.bincount(slices)

@@ -33,7 +33,10 @@ class Results:
     provenance: dict[str, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        return f"<Results of {self.name}: {len(self.runs):,} runs, factors {self.factors}, outputs {self.outputs}>"
+        return (
+            f"<Results of {self.name}: {len(self.runs):,} runs, factors {self.factors}, "
+            f"outputs {self.outputs}>"
+        )
 
     @cached_property
     def design(self) -> Design:

@@ -20,7 +20,8 @@ from ..reporting.wording import counted, number, p_value
 from ..study.schema import Study
 
 _PAIRED_NOTE = (
-    "Every cell has the same seeds, so the findings rest on paired tests. The Kruskal-Wallis table, which takes "
+    "Every cell has the same seeds, so the findings rest on paired tests. The Kruskal-Wallis table, "
+    "which takes "
     "the runs as independent, is written beside them for comparison."
 )
 

@@ -74,7 +74,8 @@ def _pilot(project: Project, plan: Plan) -> list[str]:
     problems += _impurities(plan, first, _probe(plan, "backwards", 2))
     if first.unread:
         print(
-            f"  Warning: the pilot never read {', '.join(first.unread)}. Check the spelling against the model."
+            f"  Warning: the pilot never read {', '.join(first.unread)}. "
+            "Check the spelling against the model."
         )
     if not problems:
         print(
@@ -85,7 +86,8 @@ def _pilot(project: Project, plan: Plan) -> list[str]:
     megabytes = plan.runs * (2 * statistics.fmean(first.stored_bytes) + 8 * len(plan.factors)) / 1e6
     size = f"{megabytes / 1000:,.1f} GB" if megabytes > 1000 else f"{max(megabytes, 0.1):.1f} MB"
     print(
-        f"  Estimate: {seconds * 1000:,.3g} ms a run, {duration(seconds * plan.runs)} on one core, up to {size} on disk."
+        f"  Estimate: {seconds * 1000:,.3g} ms a run, {duration(seconds * plan.runs)} on one core, "
+        f"up to {size} on disk."
     )
     return problems
 
@@ -97,12 +99,14 @@ def _impurities(plan: Plan, first: Probe, second: Probe) -> list[str]:
     ]
     if any(len(set(digests)) > 1 for digests in first.digests.values()):
         problems.append(
-            "the same parameters and seed gave different results, so the model ignores its seed or keeps state "
+            "the same parameters and seed gave different results, "
+            "so the model ignores its seed or keeps state "
             f"between runs. {_USE_THE_SEED} Build all state inside the function."
         )
     elif any(second.digests.get(call, digests)[0] != digests[0] for call, digests in first.digests.items()):
         problems.append(
-            "the same parameters and seed gave another result in another process. Look for state kept between "
+            "the same parameters and seed gave another result in another process. "
+            "Look for state kept between "
             "runs, and for loops over sets of strings or objects, whose order varies: sort them."
         )
     by_run: dict[str, list[str]] = {}
@@ -111,7 +115,8 @@ def _impurities(plan: Plan, first: Probe, second: Probe) -> list[str]:
     compared = [set(digests) for digests in by_run.values() if len(digests) > 1]
     if compared and all(len(digests) == 1 for digests in compared) and not plan.study.deterministic:
         problems.append(
-            f"the model ignores its seed: every seed gave the same result, so replicates are copies. {_USE_THE_SEED} "
+            "the model ignores its seed: every seed gave the same result, so replicates are copies. "
+            f"{_USE_THE_SEED} "
             "If it is meant to be so, add `deterministic: true` to the study."
         )
     return problems

@@ -106,5 +106,6 @@ def refuse_groups(study: Study, method: str) -> None:
         if factor.group is not None:
             raise BadKey(
                 f"factors.{name}.group",
-                f"the design '{method}' cannot vary a group as one. Remove `group`, or choose sobol or morris.",
+                f"the design '{method}' cannot vary a group as one. Remove `group`, "
+                "or choose sobol or morris.",
             )

@@ -28,7 +28,8 @@ class Fast(SampledDesign):
         if self.samples < fewest:
             raise BadKey(
                 "design.samples",
-                f"with {self.samples} points a curve, two factors would share a frequency. Use at least {fewest}.",
+                f"with {self.samples} points a curve, two factors would share a frequency. "
+                f"Use at least {fewest}.",
             )
         return self
 

@@ -16,7 +16,8 @@ from ..project import Project
 from .design_file import draw_design
 from .kernel_cache import private_kernel_cache
 from .plan import Plan
-from .recording import Batch, Recording, split_result
+from .recording import Batch, Recording
+from .returned import split_result
 from .shapes import Shape
 from .worker import describe_failure
 

@@ -18,7 +18,8 @@ from ..designs.seeds import Hashes
 from ..errors import BadKey, InputError, is_disk_full
 from ..project import Project
 from .plan import Plan
-from .recording import Batch, Recording, WrongShape
+from .recording import Batch, Recording
+from .returned import WrongShape
 from .store import ROW_GROUP_BYTES, Store
 
 # The most finished work that a kill can cost.

@@ -97,7 +97,10 @@ def _origins_in_brief(studies: list[Results]) -> str:
     counts = Counter(origins.values())
     if not (ours := [f"{counts[origin]} {origin}" for origin in _OURS if counts[origin]]):
         return ""
-    return f"Of {counted(len(origins), 'parameter')}, those that are ours and not the source's are {listing(ours)}; see Parameters."
+    return (
+        f"Of {counted(len(origins), 'parameter')}, "
+        f"those that are ours and not the source's are {listing(ours)}; see Parameters."
+    )
 
 
 def _parameters(page: Page, studies: list[Results]) -> None:
@@ -156,7 +159,8 @@ def _reliance(results: Results, rows: pd.DataFrame) -> str:
     found, open_count = those(ours, INFLUENTIAL), len(those(ours, UNRESOLVED))
     names = f": {listing(found['factor'], 6)}" if len(found) else ""
     sentences = [
-        f"Of the {counted(len(ours), 'factor')} whose default is ours, {len(found)} matter{'s' * (len(found) == 1)}{names}."
+        f"Of the {counted(len(ours), 'factor')} whose default is ours, "
+        f"{len(found)} matter{'s' * (len(found) == 1)}{names}."
     ]
     if open_count:
         sentences.append(f"Another {open_count} {'is' if open_count == 1 else 'are'} unresolved.")
@@ -165,8 +169,10 @@ def _reliance(results: Results, rows: pd.DataFrame) -> str:
         seed, replicates = rows.iloc[-1], results.design.replicates
         averaged = f" of a mean of {replicates} runs" if replicates > 1 else ""
         sentences.append(
-            f"Their total effects on the mean add up to {_summed(ours)} of the variance{averaged}, and those of the source's own "
-            f"parameters to {_summed(stated)}; luck's share is {percent_with_interval(seed['ST'], seed['ST_low'], seed['ST_high'])}."
+            f"Their total effects on the mean add up to {_summed(ours)} of the variance{averaged}, "
+            "and those of the source's own "
+            f"parameters to {_summed(stated)}; "
+            f"luck's share is {percent_with_interval(seed['ST'], seed['ST_low'], seed['ST_high'])}."
         )
     return " ".join(sentences)
 

@@ -126,7 +126,8 @@ def _count_runs(study: Study, design: Design, root: Path) -> int:
             size = f"{count:,}" if count < 10**18 else "more than 10^18"
             raise BadKey(
                 "design",
-                f"this is {size} {what}, past the limit of {limit:,}. Use fewer levels, samples or replicates.",
+                f"this is {size} {what}, past the limit of {limit:,}. Use fewer levels, "
+                "samples or replicates.",
             )
     if runs > MAX_SHARDS * (study.execution.runs_per_shard or runs):
         raise BadKey(

@@ -76,5 +76,8 @@ def _make_plans(project: Project, names: list[str]) -> None:
     )
     if planned.returncode:
         _, marker, problems = f"\n{planned.stderr}".partition("\nError: ")
-        crash = f"Python ended with status {planned.returncode} while checking {', '.join(names)}.\n{planned.stderr}"
+        crash = (
+            f"Python ended with status {planned.returncode} while checking "
+            f"{', '.join(names)}.\n{planned.stderr}"
+        )
         raise InputError((problems if marker else crash).strip())

@@ -12,7 +12,8 @@ from .page import Page
 from .wording import listing
 
 ORIGINS = (
-    "Origins: paper, stated in the source; author, from the author's own code or files; inferred, worked out from "
+    "Origins: paper, stated in the source; author, from the author's own code or files; inferred, "
+    "worked out from "
     "the source's numbers; assumed, chosen where the source is silent; fitted, chosen with a result in view."
 )
 

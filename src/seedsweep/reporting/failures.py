@@ -23,7 +23,8 @@ def report_failures(page: Page, results: Results) -> list[str]:
     )
     if failed.any():
         sentences.append(
-            f"{failed.sum():,} of {counted(len(runs), 'run')} failed ({percent(failed.mean())}). {_whereabouts(results, failed)}"
+            f"{failed.sum():,} of {counted(len(runs), 'run')} failed ({percent(failed.mean())}). "
+            f"{_whereabouts(results, failed)}"
         )
         page.heading("Failed runs")
         page.warning(

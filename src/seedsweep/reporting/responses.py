@@ -1,4 +1,4 @@
-"""Plots of the runs themselves: outputs against factors, and series over time."""
+"""Outputs against the factors."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,6 @@ from ..analyses.summary import independent_sample, summarise
 from ..study.factors import level_text
 from .figures import (
     PALETTE,
-    band,
     intervals,
     label_axes,
     log_axis,
@@ -22,22 +21,10 @@ from .figures import (
     wrapped,
 )
 from .page import Page
-from .sections.common import MOST_PANELS
+from .sections.common import MOST_PANELS, drawn, is_numeric
 
 _MOST_FIGURES = 6
-_MOST_LINES = 6
 _MOST_LEVELS = 150
-_MOST_SERIES_RUNS = 500
-_MOST_SERIES_STEPS = 250
-
-
-def _is_numeric(column: pd.Series) -> bool:
-    return column.dtype.kind in "iuf"
-
-
-def _drawn(names: list[str], most: int, kind: str) -> tuple[list[str], str]:
-    """The names that fit, and a sentence for the caption if some do not."""
-    return names[:most], f" The first {most} of {len(names)} {kind} are drawn." if len(names) > most else ""
 
 
 def _varying_outputs(results: Results) -> list[str]:
@@ -46,7 +33,7 @@ def _varying_outputs(results: Results) -> list[str]:
 
 def response_plots(page: Page, results: Results) -> None:
     """For a listed design: each output against each factor, and against the scenarios."""
-    outputs, left_out = _drawn(_varying_outputs(results), MOST_PANELS, "outputs")
+    outputs, left_out = drawn(_varying_outputs(results), MOST_PANELS, "outputs")
     by_factor: dict[str, list[Comparison]] = {}
     for comparison in comparisons(results):
         by_factor.setdefault(comparison.factor, []).append(comparison)
@@ -65,8 +52,8 @@ def response_plots(page: Page, results: Results) -> None:
         lines = {str(one.scenario): one.runs for one in each[: len(PALETTE)]}
         if crossed:
             lines = {level_text(level): runs for level, runs in results.runs.groupby(fewest)}
-        colours = ordered_colours(len(lines)) if crossed and _is_numeric(results.runs[fewest]) else PALETTE
-        listed = not _is_numeric(each[0].runs[factor])
+        colours = ordered_colours(len(lines)) if crossed and is_numeric(results.runs[fewest]) else PALETTE
+        listed = not is_numeric(each[0].runs[factor])
         figure, axes = panels(
             len(outputs),
             size=(3.4, max(2.2, 0.2 * min(len(each[0].levels), 30) + 0.8) if listed else 2.5),
@@ -104,7 +91,7 @@ def _draw_response(
     offset: float,
 ) -> None:
     x = runs[factor]
-    if _is_numeric(x) and x.nunique() > min(_MOST_LEVELS, max(30, len(x) // 2)):
+    if is_numeric(x) and x.nunique() > min(_MOST_LEVELS, max(30, len(x) // 2)):
         x = x.groupby(slices_of(x, 20)).transform("mean")
     data = pd.DataFrame({"x": x, "y": runs[output]})
     spread = means = summarise(data, "y", ["x"])
@@ -112,7 +99,7 @@ def _draw_response(
         # Runs at different levels of other factors are no replicates of each other, but their averages are.
         averaged = data.groupby([data["x"], runs["replicate"]], sort=False)["y"].mean().reset_index()
         means = summarise(averaged, "y", ["x"])
-    if _is_numeric(x):
+    if is_numeric(x):
         spread, means = spread.sort_values("x"), means.sort_values("x")
         if not label:
             panel.fill_between(
@@ -135,7 +122,7 @@ def _draw_response(
 
 def main_effect_plots(page: Page, results: Results) -> None:
     """For a sampled design: an output's mean along the range of the factors that move it most."""
-    outputs, left_out = _drawn(_varying_outputs(results), 4, "outputs")
+    outputs, left_out = drawn(_varying_outputs(results), 4, "outputs")
     samples = {
         scenario or "": independent_sample(results, runs, outputs) for scenario, runs in results.by_scenario()
     }
@@ -159,12 +146,15 @@ def main_effect_plots(page: Page, results: Results) -> None:
                 log_axis(panel)
             label_axes(panel, results.label(factor), "" if column else results.label(output))
     shared_legend(figure)
-    caption = "Mean output along each of the factors with the largest main effects, the others varying, with 95% intervals."
+    caption = (
+        "Mean output along each of the factors with the largest main effects, the others varying, "
+        "with 95% intervals."
+    )
     page.figure("main_effects", figure, caption + left_out)
 
 
 def _draw_main_effect(panel: Axes, factor: pd.Series, output: pd.Series, label: str, colour: str) -> None:
-    numeric = _is_numeric(factor)
+    numeric = is_numeric(factor)
     x = (
         factor.groupby(slices_of(factor, min(10, len(factor) // 10))).transform("median")
         if numeric
@@ -176,52 +166,3 @@ def _draw_main_effect(panel: Axes, factor: pd.Series, output: pd.Series, label: 
     if not numeric:
         panel.set_xticks(positions, means["x"].str[:14], rotation=20 if len(means) > 2 else 0)
         panel.set_xlim(-0.5, len(means) - 0.5)
-
-
-def series_plots(page: Page, results: Results) -> None:
-    names, left_out = _drawn(results.series_names, MOST_PANELS, "series")
-    by, groups = _series_groups(results) if names else (None, {})
-    if not groups:
-        return
-    every_run = np.concatenate(list(groups.values()))
-    bounds = np.cumsum([len(runs) for runs in groups.values()])[:-1]
-    colours = ordered_colours(len(groups)) if by and _is_numeric(results.runs[by]) else PALETTE
-    figure, axes = panels(len(names), size=(3.4, 2.4))
-    for panel, name in zip(axes, names, strict=True):
-        steps, matrix = results.series_matrix(name, every_run, _MOST_SERIES_STEPS)
-        for label, runs, colour in zip(groups, np.split(matrix, bounds), colours, strict=False):
-            band(panel, steps, runs, label, colour)
-        label_axes(
-            panel, results.label("step") if "step" in results.study.labels else "Step", results.label(name)
-        )
-    shared_legend(figure, results.label(by) if by else "")
-    levels = f" at {len(groups)} of the {results.runs[by].nunique()} levels of {by}" if by else ""
-    page.heading("Series")
-    page.figure(
-        "series",
-        figure,
-        f"The mean over up to {_MOST_SERIES_RUNS} runs{levels}, in a band that holds 90% of them. "
-        f"A run that has ended no longer counts.{left_out}",
-    )
-
-
-def _series_groups(results: Results) -> tuple[str | None, dict[str, np.ndarray]]:
-    """The column that the lines differ in, and the runs of each line."""
-    runs, by = results.runs, None
-    if len(results.study.scenarios) > 1:
-        by = "scenario"
-    elif not results.design.sampled and (first := next(comparisons(results), None)):
-        runs, by = first.runs, first.factor
-    runs = runs[runs["status"] == "ok"]
-    levels = pd.factorize(runs[by], sort=_is_numeric(runs[by]))[1] if by else [None]
-    groups = {}
-    for position in _evenly(len(levels), _MOST_LINES):
-        numbers = (runs[runs[by] == levels[position]] if by else runs)["run"].to_numpy()
-        if len(numbers):
-            chosen = np.random.default_rng(0).permutation(numbers)[:_MOST_SERIES_RUNS]
-            groups[level_text(levels[position]) if by else ""] = chosen
-    return by, groups
-
-
-def _evenly(count: int, most: int) -> np.ndarray:
-    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))

@@ -9,9 +9,10 @@ from ..analyses.results import Results
 from .background import report_parameters, report_provenance
 from .failures import report_failures
 from .page import Page, Sentence, plain_text
-from .responses import main_effect_plots, response_plots, series_plots
+from .responses import main_effect_plots, response_plots
 from .sections import SECTIONS
 from .sections.common import Section
+from .series import series_plots
 from .wording import counted, listing
 
 _MOST_FINDINGS = 40

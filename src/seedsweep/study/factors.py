@@ -98,7 +98,8 @@ class Factor(Strict):
             self._check_steps(self.start, self.to, self.step)
         if (ends := self.uniform or self.loguniform or self.integer) and ends[0] >= ends[1]:
             raise ValueError(
-                f"the range {list(ends)} is empty or reversed. Write [low, high], or put one value in `fixed`."
+                f"the range {list(ends)} is empty or reversed. Write [low, high], "
+                "or put one value in `fixed`."
             )
         if self.loguniform and self.loguniform[0] <= 0:
             raise ValueError("a loguniform range lies above zero. Raise its low end, or use `uniform`.")

@@ -7,7 +7,8 @@ from . import appendix, industries, patents
 
 def write(paper: Paper) -> None:
     paper.page.paragraph(
-        f"The paper gives its number of runs only for the Δ sweep. We take it to be {paper.published['runs']} "
+        "The paper gives its number of runs only for the Δ sweep. "
+        f"We take it to be {paper.published['runs']} "
         "elsewhere too, and the intervals in the claims table include the error that so many runs would have."
     )
     industries.static_market(paper)

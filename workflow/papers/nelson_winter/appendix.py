@@ -70,23 +70,30 @@ def kruskal_wallis(paper: Paper) -> None:
         "only_firms_affected",
         [(title in affected) == (title == "Firms") for title, _ in _SERIES.values()],
         Measure(firms["effect_size"], firms["effect_low"], firms["effect_high"]),
-        f"Four tests on each run's mean over time, which find an effect on {listing(affected).lower() or 'nothing'}. "
+        "Four tests on each run's mean over time, "
+        f"which find an effect on {listing(affected).lower() or 'nothing'}. "
         "Ours is Δ's share of the variance in the rank of firms.",
     )
     page = paper.page
     page.heading("The Δ sweep")
     page.paragraph(
-        f"With runs as observations, Δ changes the mean over time of {listing(affected).lower() or 'nothing'}. "
+        "With runs as observations, "
+        f"Δ changes the mean over time of {listing(affected).lower() or 'nothing'}. "
         f"It explains at most {percent(tests['effect_high'].max())} of the variance in any output's rank. ",
         Link("The sweep's own report", "../nw84_delta.html"),
         " says which levels differ.",
     )
     columns = ["Variable", "Observation", "H", "p", "p, adjusted", "Share of variance in rank", "Verdict"]
-    caption = f"The result: Kruskal-Wallis tests over {sweep.runs['delta'].nunique()} levels of Δ, with {runs} runs each."
+    caption = (
+        f"The result: Kruskal-Wallis tests over {sweep.runs['delta'].nunique()} levels of Δ, "
+        f"with {runs} runs each."
+    )
     page.table("kruskal_runs", pd.DataFrame(by_run, columns=columns), caption)
     page.paragraph(
-        "The paper appears to have averaged its runs and then taken the 100 periods as the observations. Periods share "
-        "one trend and are not independent, so a steep trend, as in price, swamps any difference and drives H to "
+        "The paper appears to have averaged its runs and then taken the 100 periods as the observations. "
+        "Periods share "
+        "one trend and are not independent, so a steep trend, as in price, "
+        "swamps any difference and drives H to "
         "zero, whereas independent runs give an H near its degrees of freedom even when nothing differs."
     )
     columns = ["Variable", "H, paper", "p, paper", "H, ours", "p, ours", "H in other sweeps (95% range)"]
@@ -114,7 +121,8 @@ def capital_at_exit(paper: Paper) -> None:
         "positive_deltas_alike",
         [gap.covers(0), drift.covers(0)],
         gap,
-        f"Capital at exit at the paper's Δ = 0.001 less that at 0.05. From {levels[1]:g} to {levels[-1]:g} it falls "
+        "Capital at exit at the paper's Δ = 0.001 less that at 0.05. "
+        f"From {levels[1]:g} to {levels[-1]:g} it falls "
         f"by {drift}. Both intervals must hold zero.",
     )
     likeness = (
@@ -127,8 +135,10 @@ def capital_at_exit(paper: Paper) -> None:
     }
     paper.page.heading("Capital at exit", 3)
     paper.page.paragraph(
-        f"The paper's own Δ = 0.001 {likeness}. Firms leave with a capital of {own}, against {zero} at Δ = 0 and "
-        f"{small} at 0.05. The industry ends with {firms['paper']} firms, against {firms['delta 0']} and {firms['delta 0.05']}."
+        f"The paper's own Δ = 0.001 {likeness}. Firms leave with a capital of {own}, "
+        f"against {zero} at Δ = 0 and "
+        f"{small} at 0.05. The industry ends with {firms['paper']} firms, "
+        f"against {firms['delta 0']} and {firms['delta 0.05']}."
     )
     figure, (panel,) = panels(size=(6, 2.8))
     value, low, high = np.transpose([[each.value, each.low, each.high] for each in means])
@@ -170,8 +180,10 @@ def regression(paper: Paper) -> None:
     above = exits[exits["delta"] > 0]
     paper.page.heading("The regression", 3)
     paper.page.paragraph(
-        f"Over {len(exits):,} exits the slope is {terms.loc['delta', 'estimate']:.2g}. Without the runs at Δ = 0 it is "
-        f"{np.polyfit(above['delta'], above['capital'], 1)[0]:.2g}. The paper states neither its grid nor its unit "
+        f"Over {len(exits):,} exits the slope is {terms.loc['delta', 'estimate']:.2g}. "
+        "Without the runs at Δ = 0 it is "
+        f"{np.polyfit(above['delta'], above['capital'], 1)[0]:.2g}. "
+        "The paper states neither its grid nor its unit "
         "of observation; we take whole steps of Δ, and every exit."
     )
     columns = ["Term", "Estimate, paper", "SE, paper", "Estimate, ours", "SE, ours", "t", "p"]
@@ -194,8 +206,10 @@ def global_rank(paper: Paper) -> None:
         findings.append(
             (
                 Strong(f"{output}. "),
-                f"Δ has {percent_with_interval(*shares[0])}, and is {table.loc['delta', 'verdict']}. Clearly ahead "
-                f"of it: {ahead} of the {len(table) - 2} other parameters. Luck has {percent(shares[-1].iloc[0])}.",
+                f"Δ has {percent_with_interval(*shares[0])}, and is {table.loc['delta', 'verdict']}. "
+                "Clearly ahead "
+                f"of it: {ahead} of the {len(table) - 2} other parameters. "
+                f"Luck has {percent(shares[-1].iloc[0])}.",
             )
         )
     paper.page.heading("Δ beside the other parameters", 3)

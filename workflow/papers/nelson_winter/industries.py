@@ -13,7 +13,10 @@ from seedsweep.reporting.wording import percent
 from .exits import Exits
 
 _PATHS_DRAWN = 20
-_BANDS = f"Thin lines are the first {_PATHS_DRAWN} runs; the thick line is the mean of all, and the band holds 90%."
+_BANDS = (
+    f"Thin lines are the first {_PATHS_DRAWN} runs; the thick line is the mean of all, "
+    "and the band holds 90%."
+)
 
 
 def _paths(results: Results, series: str, scenario: str = "paper") -> NDArray[np.float64]:
@@ -80,7 +83,8 @@ def fixed_policies(paper: Paper) -> None:
     )
     paper.page.heading("NW82")
     paper.page.paragraph(
-        f"Equivalent firms go from {paths[:, 0].mean():.0f} to {Measure.mean(paths[:, -1])}. The printed rate of "
+        f"Equivalent firms go from {paths[:, 0].mean():.0f} to {Measure.mean(paths[:, -1])}. "
+        "The printed rate of "
         "innovation R&D may be ten times too high; at a tenth of it, they end at "
         f"{Measure.mean(results.where(scenario='a tenth')['equivalent_firms'])}."
     )
@@ -105,7 +109,8 @@ def _survival(paper: Paper, results: Results) -> None:
         "crowded_dies",
         [early.low > 0.5],
         early,
-        "Share of 32-firm industries that are empty after period 4; most should be. The listing spares the firm "
+        "Share of 32-firm industries that are empty after period 4; most should be. "
+        "The listing spares the firm "
         f"after each that leaves; with every firm examined, the share is {percent(examined.value)}.",
     )
     runs = results.where(scenario="paper")
@@ -162,7 +167,8 @@ def with_entry(paper: Paper) -> None:
         "exits_rise",
         [gain.low > 0 for gain in gains],
         min(gains, key=lambda gain: gain.value),
-        "Each fifth of the run must have more exits than the one before. Ours is the smallest rise, in points.",
+        "Each fifth of the run must have more exits than the one before. Ours is the smallest rise, "
+        "in points.",
     )
     _small_capital(paper, "entry_small_capital", results, exits)
     paper.page.heading("NW84 with entry")

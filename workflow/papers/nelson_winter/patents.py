@@ -90,7 +90,8 @@ def effects(paper: Paper) -> None:
         "patents_lower_profit",
         [profit.high < 0],
         profit,
-        f"Change in unscaled profit per unit of capital. With only real innovations patented it is {real_profit}.",
+        "Change in unscaled profit per unit of capital. "
+        f"With only real innovations patented it is {real_profit}.",
     )
     innovation, imitation = (
         change(patents, f"mean_{kind}_rate").scaled(100) for kind in ("innovation", "imitation")
@@ -99,10 +100,12 @@ def effects(paper: Paper) -> None:
         "patents_raise_research",
         [innovation.low > 0, imitation.low > 0],
         innovation,
-        f"Change in innovation R&D, in points. That in imitation R&D is {imitation}. Both must be above zero.",
+        f"Change in innovation R&D, in points. That in imitation R&D is {imitation}. "
+        "Both must be above zero.",
     )
     paper.page.paragraph(
-        "The paper's program lets a firm that drew no innovation patent its old technique. Under that rule, patents "
+        "The paper's program lets a firm that drew no innovation patent its old technique. "
+        "Under that rule, patents "
         f"{_direction(profit)}, and change imitative entrants by "
         f"{change(patents, 'imitative_entrants')}. When only real innovations are patented, they "
         f"{_direction(real_profit)}, and change imitative entrants by "

@@ -45,6 +45,15 @@ class Section:
         return ""
 
 
+def is_numeric(column: pd.Series) -> bool:
+    return column.dtype.kind in "iuf"
+
+
+def drawn(names: list[str], most: int, kind: str) -> tuple[list[str], str]:
+    """The names that fit, and a sentence for the caption if some do not."""
+    return names[:most], f" The first {most} of {len(names)} {kind} are drawn." if len(names) > most else ""
+
+
 def split_by(table: pd.DataFrame, column: str) -> Iterator[tuple[str, str, pd.DataFrame]]:
     """Each value of a column within each scenario: the value, a title that names both, and the rows."""
     scenarios = table["scenario"] if "scenario" in table else pd.Series(ALL_SCENARIOS, index=table.index)

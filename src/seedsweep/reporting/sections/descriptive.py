@@ -35,7 +35,8 @@ class PrecisionSection(Section):
                 f"{' to '.join(span)} for {output}" for output, span in zip(shares.index, spans, strict=True)
             ]
             sentences.append(
-                f"The seed's share of a single run's variance, over this design's points, is {listing(parts)}."
+                "The seed's share of a single run's variance, over this design's points, "
+                f"is {listing(parts)}."
             )
         if self.results.design.sampled:
             return [(Strong("Luck. "), sentences[0])]

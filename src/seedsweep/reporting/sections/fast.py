@@ -41,8 +41,10 @@ class FastSection(Section):
                 "fast", figure, "Indices with 95% intervals. The dotted line is the threshold for negligible."
             )
         page.paragraph(
-            "Noise would raise every total index alike, so it was measured and subtracted. The indices therefore "
-            "describe the output's mean, and miss a factor that changes only its spread. Sharp jumps, as between a "
+            "Noise would raise every total index alike, so it was measured and subtracted. "
+            "The indices therefore "
+            "describe the output's mean, and miss a factor that changes only its spread. Sharp jumps, "
+            "as between a "
             "factor's levels, lower S1 and pass partly for noise. A Sobol design has neither weakness."
         )
         columns = {
@@ -62,7 +64,10 @@ class FastSection(Section):
     def method(self) -> str:
         design = self.results.study.design
         return (
-            f"Indices were estimated by the extended Fourier amplitude sensitivity test (Saltelli, Tarantola and Chan "
-            f"1999), on curves of {design['samples']} points drawn with SALib (Herman and Usher 2017). Intervals "
-            f"come from {design['repeats']} repeats with fresh phases, and the noise from a dummy factor's curve."
+            "Indices were estimated by the extended Fourier amplitude sensitivity test (Saltelli, "
+            "Tarantola and Chan "
+            f"1999), on curves of {design['samples']} points drawn with SALib (Herman and Usher 2017). "
+            "Intervals "
+            f"come from {design['repeats']} repeats with fresh phases, "
+            "and the noise from a dummy factor's curve."
         )

@@ -19,7 +19,8 @@ class MorrisSection(Section):
         findings = output_findings(self.table, self._tell, "trajectories_lost")
         if self.results.design.replicates == 1:
             findings.append(
-                "With one replicate, a factor that only reshuffles the random numbers also looks influential. "
+                "With one replicate, "
+                "a factor that only reshuffles the random numbers also looks influential. "
                 "Set replicates to 2 or more to tell such noise from an effect."
             )
         return findings
@@ -64,7 +65,8 @@ class MorrisSection(Section):
             page.figure(
                 "morris_plane",
                 figure,
-                "μ* against σ; filled points are influential. Near or above the dotted line σ = μ*, an effect is "
+                "μ* against σ; filled points are influential. Near or above the dotted line σ = μ*, "
+                "an effect is "
                 "curved, depends on other factors, or is noise. A group has no σ.",
             )
         columns: dict[str, Any] = {
@@ -121,9 +123,12 @@ class MorrisSection(Section):
     def method(self) -> str:
         design = self.results.study.design
         return (
-            f"Factors were screened by elementary effects (Morris 1991) and ranked by μ* (Campolongo, Cariboni and "
-            f"Saltelli 2007), on {design['samples']} trajectories over {design['levels']} levels drawn with SALib "
-            "(Herman and Usher 2017). The points of a trajectory share their seeds, which cancels noise that does "
+            "Factors were screened by elementary effects (Morris 1991) and ranked by μ* (Campolongo, "
+            "Cariboni and "
+            "Saltelli 2007), "
+            f"on {design['samples']} trajectories over {design['levels']} levels drawn with SALib "
+            "(Herman and Usher 2017). The points of a trajectory share their seeds, "
+            "which cancels noise that does "
             "not depend on the factors; other noise raises both μ* and σ."
         )
 

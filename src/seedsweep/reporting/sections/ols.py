@@ -88,8 +88,10 @@ class OlsSection(Section):
 
     def method(self) -> str:
         return (
-            "Regressions are ordinary least squares, fitted with statsmodels (Seabold and Perktold 2010). Standard "
-            "errors are clustered by run for events, and by seed under common seeds; otherwise the robust ones are HC3."
+            "Regressions are ordinary least squares, fitted with statsmodels (Seabold and Perktold 2010). "
+            "Standard "
+            "errors are clustered by run for events, and by seed under common seeds; "
+            "otherwise the robust ones are HC3."
         )
 
 

@@ -48,7 +48,8 @@ class KruskalSection(Section):
             )
             remedy = "more replicates" if bounds.notna().all() else "replicates of each combination"
             sentences.append(
-                f"The runs neither show nor rule out an effect on {listing(found['output'])}: it could be {bound}, "
+                f"The runs neither show nor rule out an effect on {listing(found['output'])}: "
+                f"it could be {bound}, "
                 f"and {remedy} would settle it."
             )
         if len(found := those(rows, CONSTANT)):
@@ -108,22 +109,30 @@ class KruskalSection(Section):
             differing = self.pairs[self.pairs["differs"].astype(bool)]
             columns = {"Output": "output", "Factor": "factor", "Level A": "level_a", "Level B": "level_b"}
             columns |= {"Mean of B − A": "mean_difference", "p": "p_value", "p, adjusted": "p_adjusted"}
-            caption = f"The {len(differing):,} of {counted(len(self.pairs), 'pair')} of levels that differ, by {self.post_hoc}."
+            caption = (
+                f"The {len(differing):,} of {counted(len(self.pairs), 'pair')} of levels that differ, "
+                f"by {self.post_hoc}."
+            )
             page.table(f"{name}_pairs", self.pairs, caption, shown=worded(differing, columns), folded=True)
 
     def method(self) -> str:
         return (
-            "Levels were compared by the Kruskal-Wallis test (Kruskal and Wallis 1952), corrected for ties, with "
+            "Levels were compared by the Kruskal-Wallis test (Kruskal and Wallis 1952), "
+            "corrected for ties, with "
             "one observation a run, and pairs of levels by Dunn's (1964) test. The effect size is "
-            f"(H − k + 1) / (n − k), the share of the variance in rank that k levels explain. {self._adjustment()}"
+            "(H − k + 1) / (n − k), the share of the variance in rank that k levels explain. "
+            f"{self._adjustment()}"
         )
 
     def _adjustment(self) -> str:
         return (
-            f"P-values were adjusted by Holm's (1979) method over the whole table, and over the pairs of each "
-            f"test, at a level of {self.options['alpha']:g}. Beyond {MOST_LEVELS_PAIRED_UP} levels, each is paired "
+            "P-values were adjusted by Holm's (1979) method over the whole table, "
+            "and over the pairs of each "
+            f"test, at a level of {self.options['alpha']:g}. Beyond {MOST_LEVELS_PAIRED_UP} levels, "
+            "each is paired "
             f"with the first alone. An effect is called negligible only if its interval, "
-            f"interactions included, stays below {limit(self.options['threshold'])} and it is not highly significant."
+            "interactions included, "
+            f"stays below {limit(self.options['threshold'])} and it is not highly significant."
         )
 
 
@@ -134,8 +143,10 @@ class FriedmanSection(KruskalSection):
 
     def method(self) -> str:
         return (
-            "All cells share their seeds, so levels were compared by Friedman's (1937) test with seeds as blocks, "
-            "and two levels by Wilcoxon's (1945) signed-rank test. The effect size is the share of the variance in "
+            "All cells share their seeds, "
+            "so levels were compared by Friedman's (1937) test with seeds as blocks, "
+            "and two levels by Wilcoxon's (1945) signed-rank test. "
+            "The effect size is the share of the variance in "
             f"rank that the levels explain, with a jackknife interval over seeds. {self._adjustment()}"
         )
 
@@ -162,7 +173,10 @@ class MannWhitneySection(Section):
         size = (
             "any difference is negligible" if row.verdict == NEGLIGIBLE else "a difference is not ruled out"
         )
-        return f"{row.output} is not shown to be {claim} at {row.level_a} than at {row.level_b} {evidence}; {size}."
+        return (
+            f"{row.output} is not shown to be {claim} at {row.level_a} "
+            f"than at {row.level_b} {evidence}; {size}."
+        )
 
     def render(self, page: Page) -> None:
         page.heading(self.title)
@@ -180,7 +194,10 @@ class MannWhitneySection(Section):
         )
 
     def method(self) -> str:
-        return "Two levels were compared by the rank-sum test (Mann and Whitney 1947), with Holm's (1979) adjustment."
+        return (
+            "Two levels were compared by the rank-sum test (Mann and Whitney 1947), "
+            "with Holm's (1979) adjustment."
+        )
 
 
 class WilcoxonSection(MannWhitneySection):

@@ -60,7 +60,8 @@ class PawnSection(Section):
 
     def method(self) -> str:
         return (
-            f"PAWN indices (Pianosi and Wagener 2018) use up to {self.options['slices']} slices of each factor, and "
+            "PAWN indices (Pianosi and Wagener 2018) use up to "
+            f"{self.options['slices']} slices of each factor, and "
             "are tested against Kolmogorov's distribution."
         )
 
@@ -76,7 +77,10 @@ class PrccSection(PawnSection):
             return "The sample is too small, or its factors too alike, for this fit."
         if fit >= self.options["min_r_squared"]:
             return f"The fit explains {percent(fit)} of the variance."
-        return f"The fit explains only {percent(fit)}; the rest is noise or effects that it cannot see, so it clears no factor."
+        return (
+            f"The fit explains only {percent(fit)}; the rest is noise or effects that it cannot see, "
+            "so it clears no factor."
+        )
 
     def render(self, page: Page) -> None:
         name = self.options["method"]
@@ -84,7 +88,8 @@ class PrccSection(PawnSection):
         if figure := bar_chart(self.table, {self.axis: ("estimate", "low", "high")}, self.axis):
             page.figure(name, figure, f"{self.axis} with its 95% interval.")
         page.paragraph(
-            "Noise lowers R² and draws every coefficient towards zero. So does an effect that rises and falls."
+            "Noise lowers R² and draws every coefficient towards zero. "
+            "So does an effect that rises and falls."
         )
         columns: dict[str, Any] = {
             "Output": "output",

@@ -108,20 +108,24 @@ class SobolSection(Section):
 
     def _explain(self, page: Page) -> None:
         page.paragraph(
-            "S1 is the share of variance that a factor explains alone. ST adds its interactions, with the seed "
-            "too; the seed's ST is the share of luck. The total effect on the mean leaves the seed out of it, and "
+            "S1 is the share of variance that a factor explains alone. ST adds its interactions, "
+            "with the seed "
+            "too; the seed's ST is the share of luck. "
+            "The total effect on the mean leaves the seed out of it, and "
             "is the share that the findings quote. Shares overlap where factors interact."
         )
         reshuffling = self.table.loc[self.table["acts_on"] == "reshuffling", "factor"].unique()
         if len(reshuffling):
             page.paragraph(
-                f"For some outputs, {agreeing(reshuffling, 'has', 'have')} a large ST and yet the verdict negligible. "
+                "For some outputs, "
+                f"{agreeing(reshuffling, 'has', 'have')} a large ST and yet the verdict negligible. "
                 "A change there reshuffles the random numbers, as another seed would, but moves neither the "
                 "output's mean nor its spread."
             )
         if ((self.table["S1"] < -1e-9) | (self.table["S1"] > self.table["ST"] + 1e-9)).any():
             page.paragraph(
-                "An index below zero, or an S1 above its ST, is sampling error around a small or equal true value. "
+                "An index below zero, or an S1 above its ST, "
+                "is sampling error around a small or equal true value. "
                 "Such estimates are shown as they came."
             )
 
@@ -140,7 +144,10 @@ class SobolSection(Section):
             f"Luck, and the total effect on the mean of up to {_LINES} leading factors, in 95% intervals."
         )
         if x == "step" and table["blocks"].nunique() > 1:
-            caption += " Where a run has ended or has no value, its block is left out, so those steps describe the rest."
+            caption += (
+                " Where a run has ended or has no value, its block is left out, "
+                "so those steps describe the rest."
+            )
         page.figure(name, figure, caption)
         columns = {
             column.title(): column,
@@ -165,10 +172,14 @@ class SobolSection(Section):
             else f"a set of {replicates} seeds, over which the output was averaged"
         )
         return (
-            f"Sobol' (2001) indices were estimated from a Saltelli (2002) design drawn with SALib (Herman and Usher "
-            f"2017), in which one more factor chose {seeds}. First-order indices follow Saltelli et al. (2010), and "
-            f"total indices Jansen (1999). Intervals come from {self.options['resamples']:,} bootstrap resamples of "
-            "stretches of the Sobol' sequence. A factor was called influential or negligible once its interval lay "
+            "Sobol' (2001) indices were estimated from a Saltelli (2002) "
+            "design drawn with SALib (Herman and Usher "
+            f"2017), in which one more factor chose {seeds}. First-order indices follow Saltelli et al. "
+            "(2010), and "
+            "total indices Jansen (1999). "
+            f"Intervals come from {self.options['resamples']:,} bootstrap resamples of "
+            "stretches of the Sobol' sequence. "
+            "A factor was called influential or negligible once its interval lay "
             f"above or below {limit(self.options['threshold'])} of the variance."
         )
 
