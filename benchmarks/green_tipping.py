@@ -1,37 +1,10 @@
 """The green tipping kernel against plain NumPy: `python -m benchmarks.green_tipping`."""
 
 import sys
-from functools import partial
 
-import numpy as np
+from .twins import compare_twins
 
-from benchmarks.timing import compare, seconds_a_run
-from seedsweep import load_model
-
-TARGET = 5
-SEEDS = range(1, 21)
 SETTINGS = {"no policy": {}, "reference policy": {"tax": 0.1, "subsidy": 0.05}}
 
-ours = load_model("models.green_tipping:simulate")
-plain = load_model("benchmarks.baselines.green_tipping:simulate")
-
-
-def measure(name: str, setting: dict[str, float]) -> bool:
-    """Check that both versions give the same runs, then time them."""
-    for seed in SEEDS:
-        result = ours(setting, seed)
-        for key, expected in plain(setting, seed).items():
-            np.testing.assert_allclose(
-                result[key], expected, rtol=1e-9, atol=1e-9, err_msg=f"{key}, seed {seed}"
-            )
-    return compare(
-        f"green_tipping, {name}",
-        baseline=lambda: seconds_a_run(partial(plain, setting), SEEDS),
-        ours=lambda: seconds_a_run(partial(ours, setting), SEEDS),
-        target=TARGET,
-    )
-
-
 if __name__ == "__main__":
-    met = [measure(name, setting) for name, setting in SETTINGS.items()]
-    sys.exit(0 if all(met) else 1)
+    sys.exit(not compare_twins("green_tipping", SETTINGS, range(1, 21), target=5))
