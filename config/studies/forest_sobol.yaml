@@ -1,10 +1,10 @@
 # yaml-language-server: $schema=../study.schema.json
 title: What decides the state of a governed forest, and how much is luck?
 description: >-
-  The paper gives no ranges, so these are ours, as in forest_morris. The factors are the six of the paper's parameters
-  that lead that screening, its tolerance, and the four points at which its tables and its prose disagree. Runs are cut
-  to 400 periods, and outputs are means over the last 100. The optimum moves with the factors, so payoffs are not
-  rescaled; the harvest is the payoff before costs.
+  The paper gives no ranges, so these are ours, as in forest_morris. The factors are the three that the paper varies,
+  four more of its parameters that lead that screening, and the four points at which its tables and its prose disagree.
+  Runs are cut to 400 periods, and outputs are means over the last 100. The optimum moves with the factors, so payoffs
+  are not rescaled; the harvest is the payoff before costs.
 model: models.forest_commons:institution
 seed: 2015
 fixed: {periods: 400}

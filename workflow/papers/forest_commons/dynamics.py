@@ -51,10 +51,13 @@ def draw(paper: Paper, number: int, subject: str, results: Results, conditions: 
                 title="" if row else f"{reading.capitalize()} reading",
             )
         axes[2 * row].set_ylabel(_AXES[name].replace(" (", "\n("))
+        axes[2 * row].update_datalim([(1, 0)])
     log_axis(axes[-1])
     shared_legend(figure)
+    thinning = results.study.thin_series
     paper.page.figure(
         f"figure_{number}",
         figure,
-        f"Figure {number}. {subject}: means of {results.design.replicates} runs, with their 95% intervals as bands.",
+        f"Figure {number}. {subject}: means of {results.design.replicates} runs, with their 95% intervals as bands."
+        + (f" One period in {thinning} is drawn." if thinning > 1 else ""),
     )

@@ -1,5 +1,6 @@
 """Footnotes 5, 8 and 9: a larger world, a longer run and a simple majority, under the default reading."""
 
+import numpy as np
 import pandas as pd
 
 from seedsweep.papers import Measure, Paper
@@ -21,8 +22,8 @@ from .conditions import (
 # Tighter than SIMILAR, which a forest that is still declining could meet.
 _COLLAPSED = 0.02
 _MAJORITY_AXES = {
-    "rule_changes": "Changes of K (count a run)",
-    "rule_gap": "Gap between K and mean κ (share of bmax)",
+    "log_changes": "Changes of K, as ln(1 + count)",
+    "rule_gap": "|K − mean κ| (share of bmax)",
     "scaled_payoff": "Payoff (share of optimum)",
 }
 
@@ -98,10 +99,21 @@ def _larger_and_longer(paper: Paper) -> None:
     )
 
 
+def _with_logs(runs: pd.DataFrame) -> pd.DataFrame:
+    """A run can change its rule once or in every period, so a few runs would decide a plain mean of the counts."""
+    return runs.assign(log_changes=np.log1p(runs["rule_changes"]))
+
+
 def _simple_majority(paper: Paper) -> None:
     variants, usual = paper.results("forest_institution_footnotes"), paper.results("forest_institution")
-    pairs = {each: (each.runs(variants, f"majority {each.brief}"), each.runs(usual)) for each in GOVERNED}
-    changes, gap = (mean_change(pairs.values(), output) for output in ("rule_changes", "rule_gap"))
+    pairs = {
+        each: (_with_logs(each.runs(variants, f"majority {each.brief}")), _with_logs(each.runs(usual)))
+        for each in GOVERNED
+    }
+    counts, logs, gap = (
+        mean_change(pairs.values(), output) for output in ("rule_changes", "log_changes", "rule_gap")
+    )
+    factor = Measure(*np.exp([logs.value, logs.low, logs.high]))
     by_tolerance = {
         level: [pair for each, pair in pairs.items() if each.tolerance == level] for level in "LH"
     }
@@ -111,9 +123,10 @@ def _simple_majority(paper: Paper) -> None:
     )
     paper.check(
         "majority_changes",
-        [changes.low > 0],
-        changes,
-        "Further changes of K in a run, averaged over the conditions; above zero.",
+        [factor.low > 1],
+        factor,
+        "Ratio of the geometric means of a run's number of rules, its changes plus one; above 1. The plain mean "
+        f"count, which is far noisier, moves by {counts}.",
     )
     paper.check(
         "majority_gap",
@@ -133,7 +146,7 @@ def _simple_majority(paper: Paper) -> None:
 
     paper.page.heading("A simple majority", 3)
     paper.page.paragraph(
-        f"Against a quorum of two thirds, a simple majority {direction(changes, 'the number of rule changes')}, and "
+        f"Against a quorum of two thirds, a simple majority multiplies a run's number of rules by {factor}, and "
         f"{direction(gap, 'the gap between K and the mean κ')}. At low tolerance it {effects(low)}. At high "
         f"tolerance it {effects(high)}."
     )
@@ -142,7 +155,7 @@ def _simple_majority(paper: Paper) -> None:
         for side, title in enumerate(("Simple majority", "Two thirds")):
             means = pd.DataFrame([Measure.mean(pair[side][output]) for pair in pairs.values()])
             rows = means.index + 0.3 * (side - 0.5)
-            panel.hlines(rows, means["low"].clip(lower=0), means["high"], color=PALETTE[1 - side])
+            panel.hlines(rows, means["low"], means["high"], color=PALETTE[1 - side])
             panel.plot(means["value"], rows, "o", color=PALETTE[1 - side], label=title)
         name_rows(panel, [str(each) for each in pairs])
         label_axes(panel, label)
@@ -150,7 +163,6 @@ def _simple_majority(paper: Paper) -> None:
     paper.page.figure(
         "footnote_9",
         figure,
-        f"Means with 95% intervals, cut at zero, of {variants.design.replicates} runs a condition under a simple "
-        f"majority and {usual.design.replicates} under two thirds. One run can change its rule in every period, so "
-        "the intervals of that count are rough.",
+        f"Means with 95% intervals, of {variants.design.replicates} runs a condition under a simple "
+        f"majority and {usual.design.replicates} under two thirds.",
     )

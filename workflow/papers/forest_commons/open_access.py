@@ -10,6 +10,8 @@ from .tables import Table
 
 _RESAMPLES = 1000
 _EARLY_PERIODS = 200
+# About twice the green share of a forest whose sprouts are cut at once.
+_BARE = 0.04
 
 
 def write(paper: Paper) -> None:
@@ -32,7 +34,16 @@ def write(paper: Paper) -> None:
         f"in period {peaks[0]:.0f} at bmax = 10, and in period {peaks[1]:.0f} at bmax = 20."
     )
     dynamics.draw(paper, 2, "Open access", results, OPEN)
+    standing = {
+        max_biomass: (results.where(scenario=DEFAULT, max_biomass=max_biomass)["green_share"] > _BARE).mean()
+        for max_biomass in (10, 20)
+    }
     paper.page.paragraph(table.finding())
+    paper.page.paragraph(
+        f"Under the default, {standing[10]:.0%} of the runs at bmax = 10 end with more than {_BARE:.0%} of their "
+        f"patches green, and {standing[20]:.0%} at bmax = 20. A mean that mixes collapsed and standing forests depends "
+        "on the speed of collapse, and its wide SD makes agreement within one SD a weak test."
+    )
     table.show()
 
 

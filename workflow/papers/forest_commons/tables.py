@@ -73,10 +73,13 @@ class Table:
         default, prose = self._of(DEFAULT), self._of(PROSE)
         near = [(each["gap_in_published_sd"].abs() <= 1).sum() for each in (default, prose)]
         typical = [np.sqrt((each["gap_in_published_sd"] ** 2).mean()) for each in (default, prose)]
+        worst = default.loc[default["gap_in_se"].abs().idxmax()]
         return (
             f"Of Table {self.number}'s {len(default)} means, {default['agrees'].sum()} agree with ours within sampling "
             f"error under the default reading, and {prose['agrees'].sum()} under the prose. Within one published SD "
-            f"lie {near[0]} and {near[1]}, and the root mean square gap is {typical[0]:.2f} and {typical[1]:.2f} SDs."
+            f"lie {near[0]} and {near[1]}, and the root mean square gap is {typical[0]:.2f} and {typical[1]:.2f} SDs. "
+            f"The default's widest gap, {worst['gap_in_se']:+.1f} standard errors, is in {TITLES[worst['output']]} "
+            f"at ({worst['condition']})."
         )
 
     def show(self) -> None:
@@ -84,7 +87,7 @@ class Table:
         heading = "c, bmax, τ" if self.conditions[0].tolerance else "c, bmax"
         shown = {
             heading: list(default["condition"]),
-            "Output": [TITLES[output] for output in default["output"]],
+            "Output": [TITLES[output].split()[0] for output in default["output"]],
             "Paper": _with_sd(default["published_mean"], default["published_sd"]),
         }
         for reading in READINGS:

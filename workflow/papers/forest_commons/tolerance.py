@@ -1,9 +1,11 @@
 """Section 4.2: the three one-sided Wilcoxon rank-sum tests of low against high tolerance."""
 
+from dataclasses import astuple
+
 import pandas as pd
 
 from seedsweep.papers import Measure, Paper
-from seedsweep.reporting.wording import listing, p_equals
+from seedsweep.reporting.wording import listing, p_equals, to_its_precision
 
 from .conditions import DEFAULT, GOVERNED, OUTCOMES, PROSE, READINGS, TITLES, claim_of, direction, mean_change
 
@@ -24,11 +26,14 @@ def write(paper: Paper) -> None:
                 claim_of(f"tolerance_{output}", reading),
                 [test["p_value"] < level],
                 statistic,
-                f"W, with {p_equals(test['p_value'])}; p must be under {level}, as the paper's is. Its W of "
+                f"The statistic W; {p_equals(test['p_value'])}, and the paper's level is {level}. Its W of "
                 f"{published:,} is {'inside' if statistic.covers(published) else 'outside'} the interval.",
             )
-            row |= {f"W, {reading}": str(statistic), f"p, {reading}": test["p_value"]}
-            row[f"W exactly, {reading}"] = test["statistic"]
+            row |= {
+                f"W, {reading}": test["statistic"],
+                f"Interval, {reading}": " to ".join(to_its_precision(*astuple(statistic))[1:]),
+                f"p, {reading}": test["p_value"],
+            }
         rows.append(row)
 
     def lowered(reading: str) -> str:
@@ -60,5 +65,4 @@ def write(paper: Paper) -> None:
         f"One-sided Wilcoxon rank-sum tests of {half} runs at low tolerance against {half} at high, pooled over c and "
         f"bmax and unadjusted, as in the paper. W counts the pairs, of {half**2:,}, in which the low-tolerance run is "
         "ahead. Its 95% interval includes the error of the paper's runs.",
-        shown=table.drop(columns=[f"W exactly, {reading}" for reading in READINGS]),
     )
