@@ -1,0 +1,45 @@
+title: Tipping in green consumption
+citation: >-
+  A Two-Firm Agent-Based Model of Green Consumption and Tipping Dynamics. Narrative documentation of the CoMSES model
+  "Green Consumption Tipping Point" 1.1.0, with the author's result files at github.com/mariolorien/tipping-point
+  (commit 7505c92).
+studies: [tipping_scenarios, tipping_sweeps, tipping_map]
+sensitivity: [tipping_sobol, tipping_morris]
+
+published:
+  # Summaries of the author's runs with seeds 1 to 20: the end share's mean and SD, the mean gap, and runs that tip.
+  decimals: 6
+  scenarios:
+    no policy: {end_share: 0.534866, sd: 0.000404, gap: 0.000000, tipped: 0}
+    lasting policy: {end_share: 0.655080, sd: 0.020557, gap: 0.120214, tipped: 20}
+    withdrawn at 60 of 100: {end_share: 0.530683, sd: 0.013120, gap: -0.004183, tipped: 20}
+    withdrawn at 90 of 100: {end_share: 0.604664, sd: 0.017039, gap: 0.069798, tipped: 20}
+    withdrawn at 90 of 130: {end_share: 0.535104, sd: 0.005652, gap: 0.000238, tipped: 20}
+    habit rate 0.1: {end_share: 0.531310, sd: 0.010528, gap: -0.003555, tipped: 20}
+    habit rate 0.3: {end_share: 0.539274, sd: 0.007308, gap: 0.004408, tipped: 20}
+    habit rate 0.7: {end_share: 0.534439, sd: 0.005821, gap: -0.000427, tipped: 20}
+    habit weight 0.3: {end_share: 0.533588, sd: 0.009901, gap: 0.000323, tipped: 20}
+    habit weight 0.7: {end_share: 0.535807, sd: 0.007305, gap: -0.000950, tipped: 20}
+    peer weight 0.3: {end_share: 0.527698, sd: 0.003329, gap: -0.001101, tipped: 20}
+    peer weight 0.7: {end_share: 0.538429, sd: 0.003611, gap: -0.002716, tipped: 20}
+    logistic peers: {end_share: 0.533439, sd: 0.031971, gap: -0.018820, tipped: 20}
+
+claims:
+  no_policy: {statement: "Result files: no policy", published: 0.534866}
+  lasting_policy: {statement: "Result files: a lasting tax and subsidy", published: 0.655080}
+  withdrawals: {statement: "Result files: three withdrawals of the policy"}
+  variations: {statement: "Result files: seven variations of habit and peers"}
+  logistic_peers:
+    statement: "Result files: a logistic peer signal"
+    published: 0.533439
+    basis: fitted
+    note: The files do not record the midpoint and steepness, which were fitted to these results.
+  same_seed: {statement: "Section 12: the same seed and parameters give the same run"}
+  non_linear: {statement: "Section 1: the model can give non-linear transitions"}
+  combination:
+    statement: "Section 1: tipping comes from habit, peers and price adaptation combined"
+    note: That each is needed is our reading; the source says only that together they can do it.
+  stable_shift: {statement: "Section 8: tipping marks a stable shift, not a passing one"}
+  persists:
+    statement: A shift outlasts the policy, at the author's values
+    note: The model's CoMSES page names this as something to study, not as a result, and the author's files agree with us.
