@@ -62,13 +62,14 @@ def file_state(path: Path) -> str:
 
 
 def files_under(folder: Path) -> list[Path]:
-    """Every file below a folder, but for hidden ones and bytecode."""
-    return sorted(
-        path
-        for path in folder.rglob("*")
-        if path.is_file()
-        and not any(part.startswith(".") or part == "__pycache__" for part in path.relative_to(folder).parts)
-    )
+    """Every file below a folder, linked folders included, but for hidden ones and bytecode."""
+    files, visited = [], set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        visited.add(Path(parent).resolve())
+        shown = (name for name in sorted(folders) if not name.startswith(".") and name != "__pycache__")
+        folders[:] = [name for name in shown if Path(parent, name).resolve() not in visited]
+        files += [Path(parent, name) for name in names if not name.startswith(".")]
+    return sorted(filter(Path.is_file, files))
 
 
 def write_manifest(path: Path, files: Iterable[Path], **facts: Any) -> None:

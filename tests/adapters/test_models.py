@@ -149,3 +149,52 @@ def test_a_mesa_model_is_seeded_through_both_its_generators_and_may_stop(workspa
     series = workspace.simulate().series()
     assert series.groupby("run").size().tolist() == [1, 1, 2, 2, 2, 2]
     assert series.query("step == 0")["draw"].nunique() == 2
+
+
+def test_no_parameter_is_dropped_or_left_unconverted(workspace):
+    workspace.write(
+        "rich.py",
+        """
+        import enum, numpy as np
+        from dataclasses import dataclass, field
+        from pydantic import BaseModel, Field
+        Rule = enum.Enum("Rule", {"a": "a", "b": "b"})
+        class Inner(BaseModel):
+            rate: float = 1
+        class Aliased(BaseModel):
+            lam: float = Field(1, validation_alias="lambda")
+            inner: Inner = Inner()
+        @dataclass
+        class WithArray:
+            rule: Rule = Rule.a
+            weights: np.ndarray = field(default_factory=lambda: np.ones(2))
+        def aliased(params: Aliased, seed): return params.lam
+        def with_array(params: WithArray, seed): return params.rule is Rule.b
+        """,
+    )
+    aliased, with_array = (load_model(f"rich:{name}", workspace.root) for name in ("aliased", "with_array"))
+    assert (aliased({"lambda": 3}, 0), with_array({"rule": "b"}, 0)) == (3, True)
+    for model, values in [
+        (aliased, {"lam": 3}),
+        (aliased, {"inner": {"rtae": 9}}),
+        (with_array, {"rule": "c"}),
+    ]:
+        with pytest.raises(InputError):
+            model(values, 0)
+
+
+def test_an_input_behind_a_link_is_watched(workspace):
+    script(workspace, "print('level'); print(open('data/raw/level.txt').read())", inputs=["data"])
+    (workspace.root / "data").mkdir()
+    (workspace.root / "data/raw").symlink_to(workspace.root / "elsewhere")
+    for level in (5, 6):
+        workspace.write("elsewhere/level.txt", str(level))
+        assert set(workspace.simulate().runs["level"]) == {level}
+
+
+def test_a_mesa_model_that_needs_a_simulator_gets_one(workspace):
+    model = {"mesa": "mesa.examples.advanced.wolf_sheep.model:WolfSheep", "steps": 3}
+    workspace.study(model=model, factors={"initial_wolves": {"levels": [5, 9]}}, design="grid")
+    assert workspace.simulate().series().groupby("run")["Wolves"].agg(
+        ["first", "size"]
+    ).to_numpy().tolist() == [[5, 4], [9, 4]]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks.synthetic import noise, run_design
-from seedsweep import analyse
+from seedsweep import InputError, analyse
 
 # NIST's Statistical Reference Dataset Norris: y, then x.
 NORRIS = np.array(
@@ -74,3 +74,14 @@ def test_odd_names_stay_text_and_collinear_terms_get_no_numbers():
     tables = analyse(run_design(GRID, y=noise), "ols", formula="y ~ x + I(2 * x)")
     assert tables["ols"].empty
     assert "collinear" in tables["ols_fit"]["problem"][0]
+
+
+def test_an_events_column_does_not_stand_in_for_the_runs(workspace):
+    workspace.model(
+        'return {"events": {"h": x + rng.normal(size=3), "seed": rng.random(3), "x": rng.random(3)}}'
+    )
+    workspace.study(design={"method": "grid", "seeds": [1, 2, 3, 4]})
+    results = workspace.simulate()
+    assert analyse(results, "ols", table="events", formula="h ~ 1")["ols_fit"]["clusters"][0] == 4
+    with pytest.raises(InputError, match="a factor and a column"):
+        analyse(results, "ols", table="events", formula="h ~ x")

@@ -7,6 +7,7 @@ from statsmodels.stats.multitest import multipletests
 
 from benchmarks.synthetic import noise, run_design
 from seedsweep import analyse
+from seedsweep.analyses import analyses_of, run_analyses
 from seedsweep.analyses.base import holm, ranks_of
 from seedsweep.analyses.kruskal import kruskal_wallis
 from seedsweep.analyses.precision import replicates_needed
@@ -110,6 +111,7 @@ def test_a_confounded_factor_gets_no_credit_for_its_partner(tmp_path):
     results = run_design({"design": design}, tmp_path, y=lambda runs: 3 * runs["a"] + noise(runs))
     table = analyse(results, "kruskal")["kruskal"]
     assert table["p_value"].lt(1e-6).all()
+    assert table["confounded"].tolist() == [False, True]
     assert verdicts(table) == {("y", "a"): "influential", ("y", "b"): "negligible"}
 
 
@@ -169,3 +171,43 @@ def test_precision_finds_lucks_share_and_the_replicates_needed():
     )["precision"].iloc[0]
     assert row["luck_share"] == pytest.approx(0.5, abs=0.02)
     assert row["replicates_needed"] == pytest.approx(387, rel=0.1)
+
+
+@pytest.mark.parametrize("method", ["kruskal", "mannwhitney", "pawn"])
+def test_a_mild_imbalance_seldom_lends_a_factor_its_partners_effect(tmp_path, method):
+    (tmp_path / "rows.csv").write_text("a,b\n" + "0,0\n1,1\n" * 31 + "0,1\n1,0\n" * 19)
+    options, blamed = {"factor": "b"} if method == "mannwhitney" else {}, 0
+    for seed in range(30):
+        study = {"seed": seed, "design": {"method": "table", "file": "rows.csv"}}
+        results = run_design(study, tmp_path, y=lambda runs: 4 * runs["a"] + noise(runs))
+        blamed += verdicts(analyse(results, method, **options)[method])["y", "b"] == "influential"
+    assert blamed <= 3
+
+
+def test_a_strong_factor_is_found_where_no_combination_recurs(tmp_path):
+    rows = np.random.default_rng(0).integers(0, 4, (300, 10))
+    np.savetxt(tmp_path / "rows.csv", rows, "%d", ",", header=",".join("abcdefghij"), comments="")
+    design = {"method": "table", "file": "rows.csv"}
+    results = run_design(
+        {"design": design}, tmp_path, y=lambda runs: 10 * runs["a"] + runs["b"] + noise(runs)
+    )
+    assert (
+        analyse(results, "kruskal")["kruskal"]["verdict"].tolist() == ["influential"] * 2 + ["unresolved"] * 8
+    )
+
+
+def test_a_heavy_tail_that_ranks_hide_is_not_called_negligible():
+    results = grid(
+        {"x": [0, 1]}, 3000, y=lambda runs: (draw := noise(runs)) + 1000 * runs["x"] * (draw > 1.3)
+    )
+    assert analyse(results, "kruskal")["kruskal"]["verdict"][0] != "negligible"
+
+
+def test_two_sample_tests_are_adjusted_together():
+    results = grid({"x": [0, 1, 2]}, 10, y=lambda _: PLANT_GROWTH)
+    listed = [{"method": "mannwhitney", "levels": levels} for levels in ([0, 1], [1, 2], [0, 2])]
+    table = run_analyses(results, analyses_of(results.study.model_copy(update={"analyses": listed}), ["x"]))[
+        "mannwhitney"
+    ]
+    assert table["p_adjusted"][1] == pytest.approx(3 * table["p_value"][1])
+    assert len(analyse(results, "mannwhitney", levels=results.runs["x"].unique()[:2])["mannwhitney"]) == 1

@@ -8,8 +8,9 @@ from scipy import stats
 
 from benchmarks.synthetic import ISHIGAMI, NOISY, RESHUFFLED, noise, run_design
 from seedsweep import analyse
+from seedsweep.analyses.base import slices_of
 from seedsweep.analyses.fast import spectrum_parts
-from seedsweep.analyses.pawn import distances, slices_of
+from seedsweep.analyses.pawn import distances
 
 
 def table_of(method, factors, function, **design):
@@ -127,3 +128,18 @@ def test_prcc_is_the_correlation_of_rank_residuals_and_a_poor_fit_clears_nobody(
         table["estimate"], -precision[:3, 3] / np.sqrt(np.diag(precision)[:3] * precision[3, 3])
     )
     assert table["verdict"].tolist() == ["influential", "unresolved", "unresolved"]
+
+
+def test_morris_measures_discrete_factors_over_their_whole_range():
+    factors = {"on": {"levels": [False, True]}, "u": {"uniform": [0, 1]}, "n": {"integer": [0, 10]}}
+    table = table_of(
+        "morris", factors, lambda runs: 8 * runs["on"] + 10 * runs["u"] + 1.1 * runs["n"], samples=10
+    )
+    np.testing.assert_allclose(table["mu"], [8, 10, 11])
+
+
+def test_efast_does_not_take_jumps_for_luck():
+    factors = {"a": {"uniform": [0, 1]}, "w": {"levels": list("abcd")}}
+    table = table_of("fast", factors, lambda runs: runs["a"] + runs["w"].isin(["b", "d"]), samples=700)
+    assert table.loc["seed", "verdict"] != "influential"
+    assert (table["ST_high"] >= [0.25, 0.75, 0]).all()

@@ -35,6 +35,7 @@ def test_init_overwrites_nothing(tmp_path):
         ("", "np.random.seed(seed)\nreturn {'y': np.random.normal()}", 1, "NumPy's global generator"),
         ("import random", "return {'y': random.random()}", 1, "`random` module"),
         ("", "return {'y': rng.normal() + hash('a')}", 1, "another process"),
+        ("FIRST = {}", "return {'y': FIRST.setdefault('x', x) + rng.normal()}", 1, "state kept between runs"),
         ("", "raise KeyError('k')", 1, "run 0 fails: KeyError"),
     ],
 )
@@ -91,9 +92,12 @@ def test_analyze_gives_the_same_test_for_every_form(tmp_path, foreign, form):
 
 
 def test_analyze_pairs_runs_that_share_their_seeds(tmp_path, foreign):
-    foreign.assign(seed=list(range(10, 18)) * 3).to_csv(tmp_path / "runs.csv", index=False)
+    foreign.assign(seed=list(range(10, 18)) * 3).drop(5).to_csv(tmp_path / "runs.csv", index=False)
     assert "Paired tests" in invoke("analyze", tmp_path / "runs.csv", "--out", tmp_path / "out")
     assert {"kruskal", "friedman"} <= {file.stem for file in (tmp_path / "out").glob("*.parquet")}
+    foreign.to_csv(tmp_path / "runs.csv", index=False)
+    invoke("analyze", tmp_path / "runs.csv", "--out", tmp_path / "out")
+    assert not (tmp_path / "out/friedman.parquet").exists()
 
 
 def test_analyze_asks_when_it_cannot_tell_and_takes_a_salib_file(tmp_path):

@@ -47,10 +47,13 @@ def locate_arguments(command: list[str], project: Project) -> list[str | Path]:
     if not os.access(found, os.X_OK):
         raise BadKey("model.command", f"'{command[0]}' is not executable. Run `chmod +x` on it.")
     located: list[str | Path] = [Path(found).absolute()]
-    for argument in command[1:]:
+    for position, argument in enumerate(command[1:]):
         is_file = False
+        # Past the place of a script, an absolute path may well be a log that the program writes to.
         with suppress(OSError):
-            is_file = (project.root / argument).is_file()
+            is_file = (position == 0 or not Path(argument).is_absolute()) and (
+                project.root / argument
+            ).is_file()
         located.append((project.root / argument).absolute() if is_file else argument)
     return located
 

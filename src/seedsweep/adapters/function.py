@@ -7,7 +7,7 @@ import typing
 from collections.abc import Callable
 from typing import Any
 
-from pydantic import BaseModel, PydanticUserError, TypeAdapter, ValidationError
+from pydantic import BaseModel, ConfigDict, PydanticUserError, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
@@ -28,8 +28,15 @@ def function_model(reference: str) -> Model:
     kind = _parameter_class(function, reference)
     if kind is None:
         return Model(function, results=labels)
-    parameters = {name: _describe(field) for name, field in _fields(kind).items()}
-    return Model(function, _builder(kind, parameters), parameters, labels)
+    try:
+        parameters = {name: _describe(field) for name, field in _fields(kind).items()}
+        return Model(function, _builder(kind, parameters), parameters, labels)
+    except (NameError, PydanticUserError) as error:
+        raise BadKey(
+            "model",
+            f"the fields of {kind.__name__} cannot be read: {str(error).splitlines()[0]}. "
+            "Import each field's type at the top of the module, outside TYPE_CHECKING.",
+        ) from None
 
 
 def _parameter_class(function: Callable[..., Any], reference: str) -> Any:
@@ -55,7 +62,10 @@ def _parameter_class(function: Callable[..., Any], reference: str) -> Any:
 
 def _fields(kind: Any) -> dict[str, FieldInfo]:
     if issubclass(kind, BaseModel):
-        return {field.alias or name: field for name, field in kind.model_fields.items()}
+        return {
+            field.validation_alias if isinstance(field.validation_alias, str) else name: field
+            for name, field in kind.model_fields.items()
+        }
     hints = typing.get_type_hints(kind, include_extras=True)
     fields = {}
     for field in dataclasses.fields(kind):
@@ -67,12 +77,11 @@ def _fields(kind: Any) -> dict[str, FieldInfo]:
 
 def _describe(field: FieldInfo) -> Parameter:
     extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
-    known = not field.is_required() and field.default_factory is None
+    known = not (field.is_required() or field.default_factory_takes_validated_data)
+    default = field.get_default(call_default_factory=True) if known else None
     return Parameter(
         required=field.is_required(),
-        default=to_jsonable_python(field.default, fallback=lambda value: type(value).__name__)
-        if known
-        else None,
+        default=to_jsonable_python(default, fallback=lambda value: type(value).__name__),
         is_float=field.annotation is float,
         valid=_valid_values(field),
         meaning=field.description or "",
@@ -97,24 +106,22 @@ def _valid_values(field: FieldInfo) -> str:
 
 
 def _builder(kind: Any, parameters: dict[str, Parameter]) -> Callable[[dict[str, Any]], Any]:
-    construct: Callable[[dict[str, Any]], Any]
-    try:
-        construct = TypeAdapter(kind).validator.validate_python
-    except PydanticUserError:
-        # A dataclass with a field of a type that pydantic cannot check.
-        def construct(values: dict[str, Any]) -> Any:
-            return kind(**values)
+    # Inside a list, because only then does a plain dataclass take on this configuration.
+    construct = TypeAdapter(
+        list[kind], config=ConfigDict(arbitrary_types_allowed=True)
+    ).validator.validate_python
 
     def build(values: dict[str, Any]) -> Any:
-        # pydantic's default is to drop an unknown name silently.
-        if not values.keys() <= parameters.keys():
-            check_parameter_names(values, parameters)
         try:
-            return construct(values)
+            # pydantic's default is to drop an unknown name silently, at any depth.
+            return construct([values], extra="forbid")[0]
         except ValidationError as failure:
             check_parameter_names(values, parameters)
             error = failure.errors()[0]
-            raise BadKey(str(error["loc"][0]) if error["loc"] else "", describe_error(error)) from None
+            name, *inner = [str(part) for part in error["loc"][1:]] or [""]
+            if error["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
+                raise BadKey(name, f"'{name}' has no key '{'.'.join(inner)}'. Check its spelling.") from None
+            raise BadKey(name, describe_error(error)) from None
         except Exception as error:
             raise BadKey("", describe_exception(error)) from None
 

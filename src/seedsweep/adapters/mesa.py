@@ -28,7 +28,7 @@ def mesa_model(reference: str, steps: int) -> Model:
             default=to_jsonable_python(argument.default, fallback=lambda value: None),
         )
         for name, argument in arguments.items()
-        if name not in ("seed", "rng")
+        if name not in ("seed", "rng", "simulator")
         and argument.kind not in (argument.VAR_KEYWORD, argument.VAR_POSITIONAL)
     }
 
@@ -37,11 +37,19 @@ def mesa_model(reference: str, steps: int) -> Model:
         return values
 
     def run(values: dict[str, Any], seed: int) -> dict[str, Any]:
-        model: Any = kind(**values, **{seed_name: seed})
+        given: dict[str, Any] = {seed_name: seed}
+        if "simulator" in arguments:
+            from mesa.experimental.devs import ABMSimulator
+
+            given["simulator"] = ABMSimulator()
+        model: Any = kind(**values, **given)
         for _ in range(steps):
             if not getattr(model, "running", True):
                 break
-            model.step()
+            if "simulator" in given:
+                given["simulator"].run_for(1)
+            else:
+                model.step()
         return _collected(model)
 
     return Model(run) if takes_any else Model(run, build, parameters)

@@ -32,7 +32,7 @@ def loaded_user_modules() -> dict[str, Path]:
         if hasattr(module, "__dict__")
     }
     return {
-        name: Path(file).resolve()
+        name: Path(file)
         for name, file in files.items()
         if isinstance(file, str)
         and not is_library(file)
@@ -62,7 +62,8 @@ def source_files(source: ModelSource, project: Project, imported: dict[str, Path
                 "model.inputs", f"'{name}' holds the results themselves. Name only what the model reads."
             )
         files |= set(files_under(path)) if path.is_dir() else {path}
-    return sorted({file.resolve() for file in files})
+    # Links stay links, so that pointing one elsewhere counts as an edit.
+    return sorted({Path(os.path.abspath(file)) for file in files})  # noqa: PTH100
 
 
 def source_hash(files: list[Path]) -> str:

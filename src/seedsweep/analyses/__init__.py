@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from pydantic_core import to_jsonable_python
 
 from ..designs import design_of
 from ..errors import BadKey, require_known
@@ -75,11 +77,18 @@ def _checked(options: dict[str, Any], key: str, study: Study, factors: list[str]
 
 
 def run_analyses(results: Results, analyses: Iterable[Analysis]) -> dict[str, pd.DataFrame]:
-    parts: dict[str, list[pd.DataFrame]] = {}
+    parts: dict[str, list[tuple[Analysis, pd.DataFrame]]] = {}
     for analysis in analyses:
         for name, table in analysis.run(results).items():
-            parts.setdefault(name, []).append(table)
-    tables = {name: pd.concat(each, ignore_index=True) for name, each in parts.items()}
+            parts.setdefault(name, []).append((analysis, table))
+    tables = {}
+    for name, each in parts.items():
+        joined = pd.concat([table for _, table in each], ignore_index=True)
+        ends = np.cumsum([len(table) for _, table in each])
+        own_rows = [
+            one.conclude(joined)[end - len(table) : end] for (one, table), end in zip(each, ends, strict=True)
+        ]
+        tables[name] = pd.concat(own_rows, ignore_index=True)
     if results.study.scenarios:
         return tables
     return {name: table.drop(columns="scenario", errors="ignore") for name, table in tables.items()}
@@ -87,5 +96,6 @@ def run_analyses(results: Results, analyses: Iterable[Analysis]) -> dict[str, pd
 
 def analyse(results: Results, method: str, **options: Any) -> dict[str, pd.DataFrame]:
     """Run one analysis, with the options that a study file would give it, and return its tables by name."""
+    options = to_jsonable_python(options, fallback=lambda from_numpy: from_numpy.tolist())
     analysis = _checked({"method": method, **options}, method, results.study, results.factors)
     return run_analyses(results, [analysis])

@@ -63,6 +63,10 @@ class Analysis(Strict):
             require_known("outputs", name, results.outputs, "an output of the study")
         return self.outputs or results.outputs
 
+    def conclude(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Finish a table that holds the rows of every listing of this method, as a joint adjustment needs."""
+        return table
+
     @abstractmethod
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         """Tables by name. Each becomes analysis/NAME.parquet."""
@@ -112,8 +116,18 @@ def holm(p_values: ArrayLike) -> Floats:
 
 
 def ranks_of(values: ArrayLike) -> Floats:
-    """Mid-ranks. This and the next spare most jobs the second that importing scipy.stats takes."""
+    """Mid-ranks. This and `chi_square_tail` spare most jobs the second that importing scipy.stats takes."""
     return np.asarray(pd.Series(np.ravel(values)).rank()).reshape(np.shape(values))
+
+
+def slices_of(factor: pd.Series, most: int) -> NDArray[np.int64]:
+    """A slice for each level, the top one included, or `most` equally full slices of a numeric range."""
+    numeric = factor.dtype.kind in "biuf"
+    codes, levels = pd.factorize(factor, sort=numeric, use_na_sentinel=False)
+    if numeric and len(levels) > most:
+        below = np.cumsum(np.bincount(codes)) - np.bincount(codes)
+        codes = pd.factorize(below[codes] * most // len(codes), sort=True)[0]
+    return np.asarray(codes)
 
 
 def chi_square_tail(statistic: ArrayLike, degrees: ArrayLike) -> Any:

@@ -15,10 +15,11 @@ from .base import (
     LISTED_DESIGNS,
     NEGLIGIBLE_SHARE,
     Analysis,
-    chi_square_tail,
+    Floats,
     holm,
     with_verdicts,
 )
+from .confounding import is_unbalanced, p_additive
 from .results import Results
 
 ALL_SCENARIOS = "(all)"
@@ -62,17 +63,12 @@ class Comparison:
         return self.runs.groupby(self.others, sort=False, dropna=False).ngroup().to_numpy()
 
     @cached_property
-    def is_confounded(self) -> bool:
-        """Whether the levels go together with those of another factor, as rows of a table may."""
-        for other in self.others:
-            first, second = _classes(self.runs[self.factor]), _classes(self.runs[other])
-            counts = np.zeros((first.max() + 1, second.max() + 1))
-            np.add.at(counts, (first, second), 1)
-            expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
-            degrees = (counts.shape[0] - 1) * (counts.shape[1] - 1)
-            if degrees and chi_square_tail(((counts - expected) ** 2 / expected).sum(), degrees) < 0.01:
-                return True
-        return False
+    def is_unbalanced(self) -> bool:
+        return is_unbalanced(self.runs[self.factor], self.runs[self.others])
+
+    def p_additive(self, ranks: Floats, known: NDArray[np.bool_]) -> float:
+        """For the ranks of the runs that are `known`."""
+        return p_additive(ranks, self.runs[self.factor][known], self.runs[self.others][known])
 
     def pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         count = len(self.levels)
@@ -81,12 +77,6 @@ class Comparison:
             return first, second
         others = np.arange(1, count if count <= MOST_LEVELS_COMPARED else 1)
         return np.zeros_like(others), others
-
-
-def _classes(column: pd.Series, most: int = 8) -> NDArray[np.int64]:
-    """Levels numbered from 0, with neighbours merged if there are many."""
-    codes, levels = pd.factorize(column, sort=column.dtype.kind in "biuf", use_na_sentinel=False)
-    return codes if len(levels) <= most else codes * most // len(levels)
 
 
 def comparisons(results: Results) -> Iterator[Comparison]:
@@ -117,14 +107,15 @@ class RankTest(Analysis):
         """Adjust the p-values over the whole table, and give a verdict to each row that has none.
 
         Pooling over other factors hides a pure interaction and credits a confounded factor with its
-        partner's effect. The test within their levels, `p_conditional`, does neither.
+        partner's effect. `p_conditional` and `confounded` come from tests that allow for the others.
         """
         table = table.assign(p_adjusted=holm(table["p_value"]))
         small = table["total_effect_high"].astype(float) < self.threshold
         alpha = np.where(small, self.alpha * _SMALL_EFFECT_PART, self.alpha)
         found = table["p_adjusted"] < alpha
+        table["confounded"] = table["confounded"].eq(True) & found
+        found &= ~table["confounded"]
         if "p_conditional" in table:
             table["p_conditional"] = holm(table["p_conditional"])
-            found &= ~table["confounded"].astype(bool)
             found |= table["p_conditional"] < alpha * _CONDITIONAL_PART
         return with_verdicts(table, found, small)

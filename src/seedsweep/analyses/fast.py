@@ -13,6 +13,7 @@ from pydantic import Field
 
 from ..designs.sampled import SEED_FACTOR
 from ..study.documents import Real
+from ..study.schema import Study
 from .base import (
     NEGLIGIBLE_SHARE,
     UNRESOLVED,
@@ -43,6 +44,10 @@ def spectrum_parts(curves: Floats, harmonics: int) -> tuple[Floats, Floats, Floa
     )
 
 
+def has_jumps(study: Study) -> bool:
+    return any(factor.count is not None for factor in study.factors.values())
+
+
 class Fast(Analysis):
     """First-order and total indices of the output's expectation, and the share that is noise."""
 
@@ -65,7 +70,7 @@ class Fast(Analysis):
                 whole, flaw = np.isfinite(values).all(axis=(1, 2, 3)), flaw_of(values)
                 measurable = whole.any() and not is_constant(values[whole])
                 measured = (
-                    self._measure(values[whole].mean(axis=3), design["harmonics"])
+                    self._measure(values[whole].mean(axis=3), design["harmonics"], has_jumps(results.study))
                     if measurable
                     else [{}] * len(factors)
                 )
@@ -84,22 +89,24 @@ class Fast(Analysis):
                     )
         return {"fast": frame(rows, _COLUMNS)}
 
-    def _measure(self, curves: Floats, harmonics: int) -> list[dict[str, Any]]:
+    def _measure(self, curves: Floats, harmonics: int, jumps: bool) -> list[dict[str, Any]]:
         variance, own, high, noise = spectrum_parts((curves - curves.mean()) / curves.std(), harmonics)
         variance = variance.mean(axis=1)
         # The dummy curve holds white noise, and what the factors leak beyond their own frequencies.
         samples, floor = curves.shape[-1], high[:, -1]
         white = noise[:, -1] * (1 - ((samples - 1) // (2 * harmonics) // 2) / ((samples - 1) // 2))
         leak = max(0.0, (floor - white).mean() / variance.mean())
+        # A jump leaks into every frequency, so with one even the white part may be no noise.
+        doubt = floor.mean() / variance.mean() if jumps else leak
         rows = []
         for factor in range(own.shape[1] - 1):
             row = _share("S1", own[:, factor] - own[:, -1], variance)
             row |= _share("ST", high[:, factor] - floor, variance)
             # The factor's own part of the leak should not have been subtracted. It is at most the whole.
-            row["ST_high"] += min(leak, max(row["ST"], 0))
+            row["ST_high"] += min(doubt, max(row["ST"], 0))
             row["ST"] += leak * max(row["ST"], 0)
             rows.append(row)
-        rows.append(_share("ST", noise[:, -1], variance))
+        rows.append(_share("ST", noise[:, -1], variance) | ({"ST_low": 0.0} if jumps else {}))
         for row in rows:
             row["verdict"] = verdict_of(row["ST_low"], row["ST_high"], self.threshold)
             if row["verdict"] == UNRESOLVED:

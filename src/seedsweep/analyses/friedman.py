@@ -72,6 +72,12 @@ def paired_share(ranks: Floats, variance: float) -> tuple[float, float, float]:
     return float(share), float(low), float(high)
 
 
+def largest_paired_share(values: Floats) -> float:
+    """The most that the levels may explain, of the ranks or of the values: ranks would hide a heavy tail."""
+    scaled = (values - values.min()) / np.ptp(values)
+    return float(np.max([paired_share(each, each.var())[2] for each in (ranks_of(values), scaled)]))
+
+
 class Friedman(RankTest):
     """What Kruskal-Wallis answers, for cells that share their seeds."""
 
@@ -90,7 +96,6 @@ class Friedman(RankTest):
                 counts = {
                     "n": values.shape[1],
                     "missing": (~np.isfinite(given)).sum(),
-                    "confounded": not len(values),
                 }
                 tests.append(names | counts | {"verdict": flaw_of(given)})
                 if values.shape[1] > 1 and not is_constant(values):
@@ -121,7 +126,7 @@ def _test(values: Floats) -> dict[str, Any]:
     row["effect_size"], row["effect_low"], row["effect_high"] = paired_share(
         ranks.mean(axis=0, keepdims=True), ranks.var()
     )
-    row["total_effect_high"] = paired_share(ranks, ranks.var())[2]
+    row["total_effect_high"] = largest_paired_share(values)
     if strata > 1:
         # Bonferroni's bound holds although the strata's tests share their seeds.
         row["p_conditional"] = min(

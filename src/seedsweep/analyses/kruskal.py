@@ -44,7 +44,7 @@ def kruskal_wallis(ranks: Floats, level: Codes, stratum: Codes | None = None) ->
 
 
 def share_interval(ranks: Floats, level: Codes, stratum: Codes) -> tuple[float, float]:
-    """A 95% interval for the share of the ranks' variance that the levels explain within strata.
+    """A 95% interval for the share of a variance that the levels explain within strata.
 
     It inverts the non-central F distribution (Steiger 2004).
     """
@@ -77,6 +77,12 @@ def share_interval(ranks: Floats, level: Codes, stratum: Codes) -> tuple[float, 
     return bound(0.975), min(1.0, max(bound(0.025), chance))
 
 
+def largest_share(values: Floats, ranks: Floats, level: Codes, stratum: Codes) -> float:
+    """The most that the levels may explain, of the ranks or of the values: ranks would hide a heavy tail."""
+    scaled = (values - values.min()) / np.ptp(values)
+    return float(np.max([share_interval(each, level, stratum)[1] for each in (ranks, scaled)]))
+
+
 class Kruskal(RankTest):
     """Whether a factor's levels shift an output, by how much, and which levels differ."""
 
@@ -90,16 +96,36 @@ class Kruskal(RankTest):
                 values = comparison.runs[output].to_numpy(dtype=float)
                 known = np.isfinite(values)
                 names = {"output": output, "factor": comparison.factor, "scenario": comparison.scenario}
-                counts = {"n": known.sum(), "missing": (~known).sum(), "confounded": comparison.is_confounded}
+                counts = {"n": known.sum(), "missing": (~known).sum()}
                 tests.append(names | counts | {"verdict": flaw_of(values)})
                 if len(np.unique(comparison.level[known])) > 1 and not is_constant(values):
                     ranks = ranks_of(values[known])
-                    tests[-1] |= _test(ranks, comparison.level[known], comparison.stratum[known])
+                    tests[-1] |= self._test(comparison, values, ranks)
                     pairs.append(self._dunn(comparison, values, ranks).assign(**names))
         return {
             "kruskal": self.judge(frame(tests, _COLUMNS)),
             "kruskal_pairs": pd.concat(pairs[1:] or pairs)[pairs[0].columns],
         }
+
+    def _test(self, comparison: Comparison, values: Floats, ranks: Floats) -> dict[str, Any]:
+        known = np.isfinite(values)
+        level, stratum = comparison.level[known], comparison.stratum[known]
+        statistic, df = kruskal_wallis(ranks, level)
+        spare = len(ranks) - df - 1
+        row: dict[str, Any] = {"statistic": statistic, "df": df, "p_value": chi_square_tail(statistic, df)}
+        # η² less its bias, which is 0 on average when nothing differs.
+        row["effect_size"] = max(0.0, (statistic - df) / spare) if spare else math.nan
+        row["effect_low"], row["effect_high"] = share_interval(ranks, level, np.zeros_like(level))
+        row["total_effect_high"] = largest_share(values[known], ranks, level, stratum)
+        if len(np.unique(stratum)) > 1:
+            within, within_df = kruskal_wallis(
+                pd.Series(ranks).groupby(stratum).rank().to_numpy(), level, stratum
+            )
+            additive = comparison.p_additive(ranks, known)
+            smaller = np.fmin(chi_square_tail(within, within_df) if within_df else math.nan, additive)
+            row["p_conditional"] = np.minimum(1.0, 2 * smaller)
+            row["confounded"] = comparison.is_unbalanced and not additive < self.alpha
+        return row
 
     def _dunn(self, comparison: Comparison, values: Floats, ranks: Floats) -> pd.DataFrame:
         known, count = np.isfinite(values), len(comparison.levels)
@@ -132,25 +158,3 @@ def pair_table(
             "differs": adjusted < alpha,
         }
     )
-
-
-def _test(ranks: Floats, level: Codes, stratum: Codes) -> dict[str, Any]:
-    statistic, df = kruskal_wallis(ranks, level)
-    low, high = share_interval(ranks, level, np.zeros_like(level))
-    spare = len(ranks) - df - 1
-    # η² less its bias, (H - k + 1) / (n - k), which is 0 on average when nothing differs.
-    effect = max(0.0, (statistic - df) / spare) if spare else math.nan
-    row = {
-        "statistic": statistic,
-        "df": df,
-        "p_value": chi_square_tail(statistic, df),
-        "effect_size": effect,
-    }
-    row |= {"effect_low": low, "effect_high": high, "total_effect_high": high}
-    if len(np.unique(stratum)) > 1:
-        within, within_df = kruskal_wallis(
-            pd.Series(ranks).groupby(stratum).rank().to_numpy(), level, stratum
-        )
-        row["p_conditional"] = chi_square_tail(within, within_df) if within_df else math.nan
-        row["total_effect_high"] = share_interval(ranks, level, stratum)[1]
-    return row

@@ -132,9 +132,10 @@ def _moves(
     points: pd.DataFrame, members: list[str], samples: int, steps: int
 ) -> tuple[NDArray[np.int64], Floats]:
     """The step of each trajectory at which a factor or group moves, and its signed size on the unit cube."""
-    unit = points[f"unit:{members[0]}"].to_numpy()[: samples * (steps + 1)].reshape(samples, steps + 1)
-    differences = np.diff(unit, axis=1)
-    return np.abs(differences).argmax(axis=1), differences.sum(axis=1)
+    unit = points[[f"unit:{name}" for name in members]].to_numpy()[: samples * (steps + 1)]
+    differences = np.diff(unit.reshape(samples, steps + 1, -1), axis=1)
+    sizes = np.abs(differences).mean(axis=2)
+    return sizes.argmax(axis=1), sizes.sum(axis=1) * np.sign(differences[..., 0].sum(axis=1))
 
 
 def _changes(values: Floats, step: NDArray[np.int64]) -> Floats:

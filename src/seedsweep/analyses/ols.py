@@ -56,9 +56,9 @@ class Ols(Analysis):
         unit = "seed" if results.design.common_seeds else "run" if self.table else None
         for formula, scenario, runs in self._regressions(results):
             names = {"output": formula.response, "formula": formula.text, "scenario": scenario}
-            rows = self._rows(results, runs, list(formula.columns.values()))
+            rows, behind = self._rows(results, runs, list(formula.columns.values()))
             with warnings.catch_warnings(action="ignore"):
-                fit, facts = _fit(formula, rows, rows[unit] if unit else None)
+                fit, facts = _fit(formula, rows, behind[unit] if unit else None)
                 terms += [names | term for term in _terms(formula, fit)] if fit else []
             facts["missing"] += int((runs["status"] != "ok").sum()) if self.table else 0
             errors = f"clustered by {unit}" if unit else "classical"
@@ -84,18 +84,25 @@ class Ols(Analysis):
             for scenario, runs in [(ALL_SCENARIOS, results.runs)] if across else results.by_scenario():
                 yield formula, scenario, runs
 
-    def _rows(self, results: Results, runs: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-        """The runs, or their events with the columns of the run beside each."""
-        rows = runs
+    def _rows(
+        self, results: Results, runs: pd.DataFrame, names: list[str]
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The runs or their events, with the columns that are named, and the run behind each row."""
+        rows = behind = runs
         if self.table:
             events = results.table(self.table)
-            from_runs = [
-                name for name in dict.fromkeys(["seed", *names]) if name in runs and name not in events
-            ]
-            rows = events.merge(runs[["run", *from_runs]], on="run")
+            events = events[events["run"].isin(runs["run"])].reset_index(drop=True)
+            needed = [name for name in dict.fromkeys(["run", "seed", *names]) if name in runs]
+            behind = events[["run"]].merge(runs[needed], on="run", how="left")
+            for name in set(names) & set(events) & {*results.factors, *results.study.scenario_parameters}:
+                if (events[name] != behind[name]).any():
+                    raise BadKey(
+                        "analyses", f"'{name}' is a factor and a column of '{self.table}'. Rename the column."
+                    )
+            rows = events.join(behind.drop(columns=list(events), errors="ignore"))
         for name in names if len(rows) else ():
             require_known("formula", name, rows, "a column of the results")
-        return rows
+        return rows, behind
 
 
 def _for_patsy(formula: Formula, rows: pd.DataFrame) -> pd.DataFrame:

@@ -17,23 +17,16 @@ from .base import (
     frame,
     holm,
     is_constant,
+    ranks_of,
+    slices_of,
     with_verdicts,
 )
+from .confounding import is_unbalanced, p_additive
 from .results import Results
 from .summary import independent_sample
 
 SAMPLE_DESIGNS = ("lhs", "sobol", "morris", "fast", "grid", "table")
-_COLUMNS = "output factor median maximum maximum_high chance p_value p_adjusted verdict n missing"
-
-
-def slices_of(factor: pd.Series, most: int) -> NDArray[np.int64]:
-    """A slice for each level, the top one included, or `most` equally full slices of a numeric range."""
-    numeric = factor.dtype.kind in "biuf"
-    codes, levels = pd.factorize(factor, sort=numeric, use_na_sentinel=False)
-    if numeric and len(levels) > most:
-        below = np.cumsum(np.bincount(codes)) - np.bincount(codes)
-        codes = pd.factorize(below[codes] * most // len(codes), sort=True)[0]
-    return np.asarray(codes)
+_COLUMNS = "output factor median maximum maximum_high chance p_value p_adjusted verdict confounded n missing"
 
 
 def distances(values: Floats, slices: NDArray[np.int64]) -> Floats:
@@ -79,11 +72,21 @@ class Pawn(Analysis):
                     measured = (
                         self._measure(values, slices_of(usable[factor], self.slices)) if measurable else {}
                     )
+                    if measured and results.design.method == "table":
+                        measured["confounded"] = self._is_confounded(usable, factor, results.factors, output)
                     rows.append(counts | measured | {"factor": factor, "verdict": flaw})
         table = frame(rows, _COLUMNS)
         table["p_adjusted"] = holm(table["p_value"])
+        found = table["p_adjusted"] < self.alpha
+        table["confounded"] = table["confounded"].eq(True) & found
         small = table["maximum_high"].astype(float) < self.threshold
-        return {"pawn": with_verdicts(table, table["p_adjusted"] < self.alpha, small)}
+        return {"pawn": with_verdicts(table, found & ~table["confounded"], small)}
+
+    def _is_confounded(self, sample: pd.DataFrame, factor: str, factors: list[str], output: str) -> bool:
+        others = sample[[name for name in factors if name != factor]]
+        if not is_unbalanced(sample[factor], others):
+            return False
+        return not p_additive(ranks_of(sample[output]), sample[factor], others) < self.alpha
 
     def _measure(self, values: Floats, slices: NDArray[np.int64]) -> dict[str, Any]:
         found, sizes = distances(values, slices), np.bincount(slices)

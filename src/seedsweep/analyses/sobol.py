@@ -20,9 +20,9 @@ from .base import (
     flaw_of,
     frame,
     samples_to_settle,
+    slices_of,
     verdict_of,
 )
-from .pawn import slices_of
 from .results import Results
 from .sobol_estimator import STRETCHES, Estimate, Indices, sobol_indices, spread_indices
 

@@ -15,13 +15,13 @@ from ..study.factors import Level, level_text
 from ..study.schema import Study
 from .base import flaw_of, frame, is_constant, ranks_of, t_quantile
 from .comparisons import Comparison, RankTest, comparisons
-from .friedman import paired_share, paired_values, signed_rank
-from .kruskal import share_interval
+from .friedman import largest_paired_share, paired_values, signed_rank
+from .kruskal import largest_share
 from .results import Results
 
 _COLUMNS = (
     "output factor level_a level_b alternative statistic p_value p_adjusted effect_size verdict "
-    "effect_low effect_high rank_biserial total_effect_high n missing"
+    "effect_low effect_high rank_biserial total_effect_high confounded n missing"
 )
 
 
@@ -79,7 +79,10 @@ class TwoSampleTest(RankTest):
                     "scenario": whole.scenario,
                 }
                 rows.append(row | counts | ({} if is_constant(values) else self._test(pair, output)))
-        return {self.method: self.judge(frame(rows, _COLUMNS))}
+        return {self.method: frame(rows, _COLUMNS)}
+
+    def conclude(self, table: pd.DataFrame) -> pd.DataFrame:
+        return self.judge(table)
 
     @abstractmethod
     def _test(self, pair: Comparison, output: str) -> dict[str, Any]: ...
@@ -112,7 +115,8 @@ class MannWhitney(TwoSampleTest):
             "rank_biserial": 2 * chance - 1,
             "effect_low": np.maximum(0, chance - half_width),
             "effect_high": np.minimum(1, chance + half_width),
-            "total_effect_high": share_interval(ranks, level, pair.stratum[known])[1],
+            "total_effect_high": largest_share(values, ranks, level, pair.stratum[known]),
+            "confounded": pair.is_unbalanced and not pair.p_additive(ranks, known) < self.alpha,
             "n": len(values),
         }
 
@@ -131,7 +135,6 @@ class Wilcoxon(TwoSampleTest):
         statistic, p_value = signed_rank(differences, self.alternative)
         moved = np.count_nonzero(differences)
         half_width = t_quantile(seeds - 1) * differences.std(ddof=1) / math.sqrt(seeds)
-        ranks = ranks_of(values)
         return {
             "statistic": statistic,
             "p_value": p_value,
@@ -139,6 +142,6 @@ class Wilcoxon(TwoSampleTest):
             "rank_biserial": 4 * statistic / (moved * (moved + 1)) - 1 if moved else 0.0,
             "effect_low": differences.mean() - half_width,
             "effect_high": differences.mean() + half_width,
-            "total_effect_high": paired_share(ranks, ranks.var())[2],
+            "total_effect_high": largest_paired_share(values),
             "n": seeds,
         }

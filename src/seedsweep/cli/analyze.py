@@ -1,15 +1,17 @@
 """`seedsweep analyze`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..analyses import ANALYSES, analyses_of, run_analyses
 from ..analyses.results import Results
 from ..errors import InputError
 from ..files import file_digest
-from ..parquet import environment
+from ..parquet import environment, read_provenance
 from ..pipeline.products import write_frame
 from ..readers.runs import ForeignRuns, read_runs
 from ..readers.salib import read_salib_factors
@@ -20,7 +22,8 @@ from ..reporting.wording import counted, number, p_value
 from ..study.schema import Study
 
 _PAIRED_NOTE = (
-    "Every cell has the same seeds, so the findings rest on paired tests. The Kruskal-Wallis table, "
+    "The cells share their seeds, so the findings rest on paired tests of those that every cell has. "
+    "The Kruskal-Wallis table, "
     "which takes "
     "the runs as independent, is written beside them for comparison."
 )
@@ -59,6 +62,7 @@ def analyze_file(
     }
     page.heading("Provenance")
     page.paragraph(f"File {file.name}, hash {facts['file_hash']}. {describe_environment(environment())}")
+    _remove_earlier_tables(out)
     for name, table in stored.items():
         if (target := out / f"{name}.parquet").resolve() == file.resolve():
             raise InputError(f"{file} would be overwritten. Give --out another folder.")
@@ -72,6 +76,14 @@ def analyze_file(
     print("", *findings, f"\nReport: {out / 'report.html'}", sep="\n")
 
 
+def _remove_earlier_tables(out: Path) -> None:
+    """Those that this command wrote, and which would otherwise pass for part of the new analysis."""
+    for table in out.glob("*.parquet"):
+        with suppress(InputError):
+            if table.stem.partition("_")[0] in ANALYSES and "reading" in read_provenance(table):
+                table.unlink()
+
+
 def _as_results(file: Path, found: ForeignRuns, out: Path) -> Results:
     """The runs as those of a `table` design, under common seeds if every cell has the same ones."""
     runs = found.runs.reset_index(drop=True)
@@ -80,7 +92,9 @@ def _as_results(file: Path, found: ForeignRuns, out: Path) -> Results:
     if found.seeds is not None and not {"seed", "replicate"} & set(runs):
         seeds, distinct = pd.factorize(found.seeds)
         once_each = not pd.DataFrame({"cell": cells, "seed": seeds}).duplicated().any()
-        paired = once_each and seeds.min() == 0 and 1 < len(distinct) == replicates
+        # A few lost runs do not make the rest independent.
+        shared = (np.bincount(seeds[seeds >= 0]) == cells.nunique()).sum()
+        paired = bool(once_each and seeds.min() == 0 and shared > max(1, len(distinct) / 2))
         runs = runs.assign(seed=seeds, replicate=seeds) if paired else runs
     design = {"method": "table", "file": file.name, "replicates": replicates, "common_seeds": paired}
     # Ranks cannot compare levels that occur once each, as those of a continuous factor do.

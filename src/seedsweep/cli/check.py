@@ -39,17 +39,17 @@ def check_studies(names: list[str]) -> int:
     return int(failed)
 
 
-def _probe(plan: Plan, order: str, hash_seed: int) -> Probe:
+def _probe(plan: Plan, repeat: list[str], hash_seed: int) -> Probe:
     """In a fresh interpreter, whose hash seed decides the order of every set of strings."""
     timeout = plan.study.execution.timeout
     with tempfile.TemporaryDirectory() as folder:
         target, log = Path(folder, "probe.json"), Path(folder, "log")
         try:
             status = subprocess.call(
-                [*step_command(), "--log", str(log), "probe", plan.name, order, str(target)],
+                [*step_command(), "--log", str(log), "probe", plan.name, str(target), *repeat],
                 env=os.environ | {"PYTHONHASHSEED": str(hash_seed)},
                 stdin=subprocess.DEVNULL,
-                timeout=timeout and _COMPILE_SECONDS + 4 * timeout,
+                timeout=timeout and _COMPILE_SECONDS + 6 * timeout,
             )
         except subprocess.TimeoutExpired:
             end_descendants()
@@ -63,7 +63,7 @@ def _probe(plan: Plan, order: str, hash_seed: int) -> Probe:
 
 
 def _pilot(project: Project, plan: Plan) -> list[str]:
-    first = _probe(plan, "forwards", 1)
+    first = _probe(plan, [], 1)
     problems = [
         f"run {call.partition('/')[0]} fails: {error}" for call, error in list(first.errors.items())[:1]
     ]
@@ -71,7 +71,7 @@ def _pilot(project: Project, plan: Plan) -> list[str]:
         return problems
     with blame(project.root / plan.file):
         check_result_names(plan, first.shape)
-    problems += _impurities(plan, first, _probe(plan, "backwards", 2))
+    problems += _impurities(plan, first, _probe(plan, list(reversed(first.digests)), 2))
     if first.unread:
         print(
             f"  Warning: the pilot never read {', '.join(first.unread)}. "
@@ -105,7 +105,7 @@ def _impurities(plan: Plan, first: Probe, second: Probe) -> list[str]:
         )
     elif any(second.digests.get(call, digests)[0] != digests[0] for call, digests in first.digests.items()):
         problems.append(
-            "the same parameters and seed gave another result in another process. "
+            "the same parameters and seed gave another result in another process and order. "
             "Look for state kept between "
             "runs, and for loops over sets of strings or objects, whose order varies: sort them."
         )

@@ -44,10 +44,18 @@ class Morris(SampledDesign):
         unit = morris.sample(problem, self.samples, num_levels=self.levels, seed=sampler_seed(study))
         # SALib's arithmetic leaves levels a rounding error apart, and some just outside the cube.
         level = np.rint(unit * (self.levels - 1))
-        unit = level / (self.levels - 1)
-        # The ends of a normal are infinite, and a discrete factor is sampled evenly from the bins' middles.
-        to_the_ends = [bool(factor.uniform or factor.loguniform) for factor in study.factors.values()]
-        quantiles = np.where(to_the_ends, unit, (level + 0.5) / self.levels)
+        unit, quantiles = level / (self.levels - 1), (level + 0.5) / self.levels
+        for index, factor in enumerate(study.factors.values()):
+            if factor.count is not None:
+                # The nearest level, and where in the range it lies, so that an effect is per whole range.
+                position = np.rint(unit[:, index] * (factor.count - 1))
+                unit[:, index], quantiles[:, index] = (
+                    position / (factor.count - 1),
+                    (position + 0.5) / factor.count,
+                )
+            elif factor.uniform or factor.loguniform:
+                # The others stay at interior quantiles, as the ends of a normal are infinite.
+                quantiles[:, index] = unit[:, index]
         sample = from_unit_cube(study, quantiles, np.arange(len(unit)) // (len(groups) + 1))
         return replace(sample, unit={name: unit[:, index].copy() for index, name in enumerate(study.factors)})
 

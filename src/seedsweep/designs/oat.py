@@ -1,5 +1,6 @@
 """One factor at a time, around a baseline."""
 
+import math
 from pathlib import Path
 from typing import Any, Self
 
@@ -28,7 +29,11 @@ class OneAtATime(Design):
             if (factor.count or 0) > MAX_LEVELS:
                 raise BadKey(f"factors.{name}", f"this passes the limit of {MAX_LEVELS:,} levels. Narrow it.")
             levels = _levels(factor)
-            baseline[name] = self.baseline.get(name, defaults.get(name, levels[(len(levels) - 1) // 2]))
+            default = defaults.get(name, math.nan)
+            usable = (
+                math.isfinite(default) if isinstance(default, float) else not isinstance(default, list | dict)
+            )
+            baseline[name] = self.baseline.get(name, default if usable else levels[(len(levels) - 1) // 2])
         return self.model_copy(update={"baseline": baseline})
 
     def _other_levels(self, name: str, factor: Factor) -> list[Any]:

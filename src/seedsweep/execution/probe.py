@@ -69,23 +69,26 @@ def _global_states() -> dict[str, bytes]:
     }
 
 
-def probe(project: Project, plan: Plan, *, backwards: bool) -> Probe:
-    """Call the model at points across the design, with several seeds each, until the time is up."""
+def probe(project: Project, plan: Plan, repeat: list[str]) -> Probe:
+    """Make the calls to `repeat`. Without any, call twice at points across the design until the time is up."""
     points, found, read = draw_design(project, plan), Probe(), set[str]()
     numbers = np.unique(np.linspace(0, plan.runs - 1, _POINTS).astype(int))
-    calls = [(int(run), offset) for run in numbers for offset in range(_SEEDS)]
-    if backwards:
-        calls[:2] = calls[1::-1]
+    # Two seeds and two points come first, since they are all that a slow model has time for.
+    essential = ["0/0", "0/1", f"{numbers[-1]}/0"]
+    calls = repeat or list(
+        dict.fromkeys([*essential, *(f"{run}/{offset}" for run in numbers for offset in range(_SEEDS))])
+    )
     with private_kernel_cache(project, plan.source_hash):
         model, started = open_model(plan.study.model, project), time.monotonic()
-        for position, (run, offset) in enumerate(calls):
-            if position >= 2 and time.monotonic() - started > _BUDGET_SECONDS:
+        for call in calls:
+            if not repeat and call not in essential and time.monotonic() - started > _BUDGET_SECONDS:
                 break
-            for _ in range(1 if backwards else 2):
+            run, offset = map(int, call.split("/"))
+            for _ in range(1 if repeat else 2):
                 values, seed = next(points.runs(run, run + 1).calls(np.array([0])))
                 watched = _Watched(values)
                 watched.read = read
-                _call(plan, model, watched, (seed + offset) % 2**31, f"{run}/{offset}", found)
+                _call(plan, model, watched, (seed + offset) % 2**31, call, found)
     if model.build is None and found.digests:
         found.unread = [
             name

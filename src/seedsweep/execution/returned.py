@@ -59,6 +59,8 @@ def _numbers(name: str, value: Any) -> NDArray[np.float64]:
 
 def _table(name: str, given: Any) -> dict[str, NDArray[Any]]:
     table: dict[str, NDArray[Any]] = {}
+    if hasattr(given, "columns") and any(getattr(getattr(given, "index", None), "names", ())):
+        given = given.reset_index(allow_duplicates=True)
     for column, values in given.items():
         values = np.asarray(values)
         if values.ndim != 1 or values.dtype.kind == "c":

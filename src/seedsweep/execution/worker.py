@@ -5,6 +5,7 @@ import time
 import traceback
 from collections.abc import Container
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -94,8 +95,9 @@ def simulate(work: Work, state: memoryview, lost: dict[int, str]) -> None:
 
 def _refuse_unwatched_code(plan: Plan, already_loaded: Container[str]) -> None:
     """An edit to code that no import statement names would leave stale runs behind."""
+    watched = {Path(file).resolve() for file in plan.sources}
     for name, file in loaded_user_modules().items():
-        if name not in already_loaded and str(file) not in plan.sources:
+        if name not in already_loaded and file.resolve() not in watched:
             raise InputError(
                 f"{plan.file}: model: the model loads {file} while it runs, so an edit to that file would go "
                 f"unnoticed. Import it at the top of the model, or write "

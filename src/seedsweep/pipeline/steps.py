@@ -97,15 +97,14 @@ def index() -> None:
     write_index(PROJECT)
 
 
-def probe(study: str, order: str, target: str) -> None:
+def probe(study: str, target: str, *repeat: str) -> None:
     import json
     from dataclasses import asdict
 
     from ..execution import probe
 
     write_text(
-        Path(target),
-        json.dumps(asdict(probe.probe(PROJECT, Plan.load(PROJECT, study), backwards=order == "backwards"))),
+        Path(target), json.dumps(asdict(probe.probe(PROJECT, Plan.load(PROJECT, study), list(repeat))))
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from ..analyses.pawn import slices_of
+from ..analyses.base import slices_of
 from ..analyses.results import Results
 from ..study.factors import level_text
 from .page import Code, Page
@@ -69,9 +69,8 @@ def _whereabouts(results: Results, affected: pd.Series) -> str:
         else:
             inside, place = column.isin(own.unique()), f"at {listing(map(level_text, own.unique()), 5)}"
         counts = pd.crosstab(slices_of(column, 5), affected.to_numpy())
-        if inside.mean() ** len(own) * (len(own) if own.nunique() > 1 else 1) < 0.01 or (
-            len(own) <= 5 and not inside.all()
-        ):
+        unlikely = inside.mean() ** len(own) * (len(own) if own.nunique() > 1 else 1) < 0.01
+        if not inside.all() and (unlikely or len(own) <= 5 or inside.sum() == len(own)):
             confined.append(f"{name} {place}")
         elif min(counts.shape) > 1 and scipy.stats.chi2_contingency(counts).pvalue < 0.001:
             uneven.append(name)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ..analyses.base import slices_of
 from ..analyses.comparisons import Comparison, comparisons
-from ..analyses.pawn import slices_of
 from ..analyses.results import Results
 from ..analyses.summary import independent_sample, summarise
 from ..study.factors import level_text

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
+from ...analyses.fast import has_jumps
 from ..page import Page, Sentence
 from ..wording import counted, index_with_interval, limit, listing, percent_with_interval
 from .common import Section, bar_chart, named_with, output_findings, those, with_ends, worded
@@ -16,7 +17,13 @@ def _total(row: Any) -> str:
 
 class FastSection(Section):
     def findings(self) -> list[Sentence]:
-        return output_findings(self.table, self._tell, "repeats_lost")
+        caveat = (
+            "Jumps between a factor's levels lower eFAST's indices and pass partly for noise. "
+            "A Sobol design would be more exact here."
+        )
+        return output_findings(self.table, self._tell, "repeats_lost") + [caveat] * has_jumps(
+            self.results.study
+        )
 
     def _tell(self, rows: pd.DataFrame) -> str:
         factors, sentences = rows.iloc[:-1].sort_values("ST", ascending=False), []

@@ -17,6 +17,13 @@ _NAMED = 8
 class MorrisSection(Section):
     def findings(self) -> list[Sentence]:
         findings = output_findings(self.table, self._tell, "trajectories_lost")
+        if (self.table["verdict"] == NEGLIGIBLE).any():
+            levels = self.results.study.design["levels"]
+            findings.append(
+                f"Each factor was tried at {levels} values at most, in steps of over half its range. "
+                "An effect that "
+                "lies between those values, or repeats with that step, would go unseen."
+            )
         if self.results.design.replicates == 1:
             findings.append(
                 "With one replicate, "

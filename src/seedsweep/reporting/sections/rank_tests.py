@@ -27,9 +27,10 @@ class KruskalSection(Section):
 
     def _tell(self, rows: pd.DataFrame) -> str:
         sentences = []
-        if rows["confounded"].any():
+        if len(found := rows[rows["confounded"]]):
             sentences.append(
-                "Its levels go together with another factor's, so only like runs count as evidence."
+                "Its levels go together with another factor's, "
+                f"which can account for the difference in {listing(found['output'])}."
             )
         if len(found := those(rows, INFLUENTIAL).sort_values("effect_size", ascending=False)):
             changes = named_with(found, "output", self._evidence)
@@ -39,7 +40,7 @@ class KruskalSection(Section):
         if len(found := those(rows, NEGLIGIBLE)):
             most = percent(found["total_effect_high"].max())
             sentences.append(
-                f"Its effect on {listing(found['output'])} is negligible: at most {most} of the variance."
+                f"Any shift of {listing(found['output'])} is negligible: at most {most} of the variance."
             )
         if len(found := those(rows, UNRESOLVED)):
             bounds = found["total_effect_high"]
@@ -60,7 +61,7 @@ class KruskalSection(Section):
 
     def _evidence(self, row: Any) -> str:
         if row.confounded or not row.p_adjusted < self.options["alpha"]:
-            return f"seen only at equal levels of the other factors, {p_equals(row.p_conditional)}"
+            return f"seen once the other factors are allowed for, {p_equals(row.p_conditional)}"
         if pd.isna(row.effect_size):
             return p_equals(row.p_adjusted)
         return f"{percent(row.effect_size)}, {p_equals(row.p_adjusted)}"
@@ -166,6 +167,8 @@ class MannWhitneySection(Section):
         if row.verdict in (CONSTANT, INCOMPLETE) or pd.isna(row.p_adjusted):
             return f"{row.output} is {row.verdict}."
         evidence = f"({self.symbol} = {number(row.statistic)}, {p_equals(row.p_adjusted)})"
+        if row.confounded:
+            return f"{row.output} differs {evidence}, but another factor can account for that."
         if row.verdict == INFLUENTIAL:
             direction = "higher" if row.rank_biserial > 0 else "lower"
             return f"{row.output} tends to be {direction} at {row.level_a} than at {row.level_b} {evidence}."

@@ -37,7 +37,7 @@ class SobolSection(Section):
         if len(found := those(factors, INFLUENTIAL)):
             sentences.append(f"Its variance is driven by {_drivers(found)}.")
         elif (factors["verdict"] == NEGLIGIBLE).all():
-            sentences.append("No factor matters.")
+            sentences.append(f"No single factor accounts for {threshold} of its variance.")
         of_what = "the variance" if replicates == 1 else f"the variance of a mean of {replicates} runs"
         if seed["ST"] == 0:
             sentences.append("The seed plays no part.")
@@ -120,7 +120,7 @@ class SobolSection(Section):
                 "For some outputs, "
                 f"{agreeing(reshuffling, 'has', 'have')} a large ST and yet the verdict negligible. "
                 "A change there reshuffles the random numbers, as another seed would, but moves neither the "
-                "output's mean nor its spread."
+                "output's mean nor, by itself, its spread."
             )
         if ((self.table["S1"] < -1e-9) | (self.table["S1"] > self.table["ST"] + 1e-9)).any():
             page.paragraph(
