@@ -2,6 +2,10 @@ title: Policy instruments for the green growth of a cluster
 citation: >-
   The ODD protocol and the abstract of "Policy instruments for green-growth of clusters: Implications from an
   agent-based model" (2022), doi:10.1016/j.eist.2022.04.003.
+preface: >-
+  There are no published numbers to match. The protocol has no results, and of the paper we have only the abstract, so
+  every claim is in words. The levels of the instruments are the protocol's. The formulas for entry, stakes, grants and
+  success are ours, and so every number below is a result of our reading.
 studies: [cluster_mix, cluster_scenarios]
 sensitivity: [cluster_sobol, cluster_morris]
 

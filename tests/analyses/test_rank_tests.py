@@ -129,11 +129,12 @@ def test_scenarios_are_tested_apart_and_against_each_other():
     table = analyse(run_design(study, y=lambda runs: runs["k"] * runs["x"] + noise(runs)), "kruskal")[
         "kruskal"
     ]
-    assert table[["scenario", "factor", "verdict"]].to_numpy().tolist() == [
-        ["off", "x", "negligible"],
-        ["on", "x", "influential"],
-        ["(all)", "scenario", "influential"],
+    assert table[["scenario", "factor"]].to_numpy().tolist() == [
+        ["off", "x"],
+        ["on", "x"],
+        ["(all)", "scenario"],
     ]
+    assert table["effect_size"].tolist() == pytest.approx([0, 0.2, 0.05], abs=0.04)
 
 
 def test_paired_tests_are_scipys():

@@ -54,6 +54,7 @@ def factor(**form):
             {"design": {"method": "grid", "replicates": 10**6}, "execution": {"runs_per_shard": 1}},
             ["runs_per_shard", "150"],
         ),
+        ({"execution": {"resources": {"mem": "4GB"}}}, ["execution.resources", "'mem_mb'"]),
         ({"execution": {"timeot": 3}}, ["execution.timeot", "'timeout'"]),
         ({"analyses": [{"method": "kruskall"}]}, ["analyses.1.method", "'kruskal'"]),
         ({"analyses": ["sobol"]}, ["needs the design sobol", "Valid here", "kruskal"]),

@@ -61,7 +61,7 @@ class Precision(Analysis):
         # Among a sample's thousands of points the noisiest is noisy by chance, so they are pooled.
         sd = math.sqrt(noise if design.sampled else variances.max())
         target = self.absolute or self.relative * values.abs().mean()
-        varies = not is_constant(values) and noise + max(between, 0) > 0
+        varies = len(counts) > 1 and not is_constant(values) and noise + max(between, 0) > 0
         return {
             "luck_share": noise / (noise + max(between, 0)) if varies else math.nan,
             "sd": sd,

@@ -63,13 +63,13 @@ class Results:
             raise InputError(f"{self.folder} has no run with {values}. Check the study's levels.")
         return runs
 
-    def label(self, name: str) -> str:
-        """The axis label of a factor, output, series or `table.column`."""
+    def label(self, name: str, *, series: bool = False) -> str:
+        """The axis label of a factor, output, series or `table.column`. An output may share a series' name."""
         labels = self.provenance.get("labels", {}) | self.study.labels
-        output = self.study.outputs.get(name)
+        output = None if series else self.study.outputs.get(name)
         if name in self.study.labels or output is None or output.of not in labels:
             return str(labels.get(name, name))
-        steps = f", steps {output.window[0]} to {output.window[1]}" if output.window else ""
+        steps = _window_words(*output.window) if output.window else ""
         plain = output.of not in self.series_names and output.take == "last" and not steps
         return str(labels[output.of]) if plain else f"{labels[output.of]}, {output.take}{steps}"
 
@@ -138,6 +138,12 @@ class Results:
     def _require(self, kind: str, name: str, known: list[str]) -> None:
         if name not in known:
             raise InputError(f"{self.folder} has no {kind} '{name}'. {suggest(name, known)}")
+
+
+def _window_words(first: int, last: int) -> str:
+    if last != -1:
+        return f" of steps {first} to {last}"
+    return f" of the last {-first} steps" if first < 0 else f" from step {first}"
 
 
 def load_results(study: str, project: str | Path = ".") -> Results:

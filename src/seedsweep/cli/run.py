@@ -31,6 +31,7 @@ _NOT_BUILDING = {
     "--list-rules",
 }
 _MOST_FINDINGS = 8
+_SECONDS_TO_STOP = 5
 _LEAST_FREE_BYTES = 100_000
 
 
@@ -108,18 +109,25 @@ def _with_bundled_profiles(flags: list[str]) -> list[str]:
 
 def _wait_for(command: list[str], environment: dict[str, str]) -> int:
     with subprocess.Popen(command, env=environment) as process:
-        # Ctrl-C reaches Snakemake by itself; a signal sent to this process alone is passed on.
         signal.signal(signal.SIGTERM, lambda number, _: process.send_signal(number))
         try:
             status = process.wait()
         except KeyboardInterrupt:
-            process.send_signal(signal.SIGINT)
-            process.wait()
+            _let_it_stop(process)
             print(
                 "\nInterrupted. Finished runs are kept; `seedsweep run` goes on from here.", file=sys.stderr
             )
             return 128 + signal.SIGINT
     return status if status >= 0 else 128 - status
+
+
+def _let_it_stop(process: "subprocess.Popen[bytes]") -> None:
+    """A terminal's Ctrl-C has reached Snakemake too, and a second would cut its cancelling of jobs short."""
+    try:
+        process.wait(None if sys.stdin.isatty() else _SECONDS_TO_STOP)
+    except subprocess.TimeoutExpired:
+        process.send_signal(signal.SIGINT)
+        process.wait()
 
 
 def _print_findings(project: Project, build: Build) -> None:

@@ -14,17 +14,22 @@ from ..study.project_files import Claim, PaperFile
 from .measure import Measure
 
 REPRODUCED, PARTLY, NOT_REPRODUCED, ERRATUM = "reproduced", "partly", "not_reproduced", "erratum"
-RULES = (
-    "A published value is reproduced if it lies in our 95% interval, "
-    "widened by the tolerance that its rounding "
-    "allows; it is partly reproduced if it misses by less than a stated share, 10% unless noted. "
-    "It is an erratum "
-    "if it misses while a named slip in the paper's arithmetic gives it. "
-    "A published range is reproduced if our "
-    "interval lies inside it, and partly if they overlap. "
-    "A claim in words is reproduced if all its checks pass, "
-    "and partly if some do. The basis is fitted where a default was chosen with that result in view."
-)
+RULES = {
+    "published": (
+        "A published value is reproduced if it lies in our 95% interval, widened by the tolerance that its "
+        "rounding allows, and partly reproduced if it misses by less than 10%, "
+        "or a share that is noted. It is "
+        "an erratum if it misses while a named slip in the paper's arithmetic gives it."
+    ),
+    "published_low": (
+        "A published range is reproduced if our interval lies inside it, and partly if they overlap."
+    ),
+    "statement": (
+        "A claim in words is reproduced if all its checks pass, and partly if some do. "
+        "The basis is fitted where "
+        "a default was chosen with that result in view."
+    ),
+}
 
 
 class Paper:

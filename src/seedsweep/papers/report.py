@@ -12,7 +12,15 @@ from ..designs.sampled import SEED_FACTOR, groups_of
 from ..reporting.background import ORIGINS, declaration_table, describe_environment
 from ..reporting.page import Code, Link, Page, Strong
 from ..reporting.sections.common import split_by, those
-from ..reporting.wording import MISSING, counted, listing, percent, percent_with_interval, with_interval
+from ..reporting.wording import (
+    MISSING,
+    agreeing,
+    counted,
+    listing,
+    percent,
+    percent_with_interval,
+    with_interval,
+)
 from ..study.factors import level_text
 from ..study.project_files import Claim
 from .paper import ERRATUM, NOT_REPRODUCED, PARTLY, REPRODUCED, RULES, Paper
@@ -33,7 +41,7 @@ def summary_of(claims: pd.DataFrame) -> str:
     parts = listing(f"{counts[verdict]} {phrase}" for verdict, phrase in words.items() if counts[verdict])
     fitted = ((claims["basis"] == "fitted") & (claims["verdict"] == REPRODUCED)).sum()
     caveat = (
-        f" Of those reproduced, {fitted} had a default fitted with them in view, and so confirm little."
+        f" For {fitted} of those reproduced a default was fitted, so that agreement confirms little."
         if fitted
         else ""
     )
@@ -49,9 +57,13 @@ def paper_page(paper: Paper, claims: pd.DataFrame) -> Page:
                 f"{counted(failed, 'run')} of ", _link(results), " failed, so what rests on it is incomplete."
             )
     page.heading("Claims")
+    if paper.file.preface:
+        page.paragraph(paper.file.preface)
     page.paragraph(Strong(summary_of(claims)), " ", _origins_in_brief(studies))
     if len(claims):
-        page.table("claims", claims, RULES, shown=pd.DataFrame(map(_worded, claims.itertuples())))
+        shown = pd.DataFrame(map(_worded, claims.itertuples()))
+        rules = " ".join(rule for column, rule in RULES.items() if claims[column].notna().any())
+        page.table("claims", claims, rules, shown=shown.loc[:, (shown != MISSING).any()])
     page.blocks += paper.page.blocks
     _sensitivity(page, paper)
     _parameters(page, studies)
@@ -97,10 +109,8 @@ def _origins_in_brief(studies: list[Results]) -> str:
     counts = Counter(origins.values())
     if not (ours := [f"{counts[origin]} {origin}" for origin in _OURS if counts[origin]]):
         return ""
-    return (
-        f"Of {counted(len(origins), 'parameter')}, "
-        f"those that are ours and not the source's are {listing(ours)}; see Parameters."
-    )
+    theirs = len(origins) - sum(counts[origin] for origin in _OURS)
+    return f"The source gives {theirs} of the {len(origins)} defaults. The rest are ours: {listing(ours)}."
 
 
 def _parameters(page: Page, studies: list[Results]) -> None:
@@ -121,6 +131,7 @@ def _sensitivity(page: Page, paper: Paper) -> None:
     if not paper.file.sensitivity:
         return
     page.heading("How far the results rest on our values")
+    page.paragraph("Total effects overlap where factors interact, so shares can add up to more than 100%.")
     for name in paper.file.sensitivity:
         if name not in paper.built:
             page.paragraph(
@@ -153,27 +164,27 @@ def _reliance(results: Results, rows: pd.DataFrame) -> str:
         for name, members in groups_of(results.study).items()
         if any(declared.get(each, {}).get("origin") in _OURS for each in members)
     ]
-    ours = rows[rows["factor"].isin(unstated)].sort_values(
-        "ST_mean" if "ST_mean" in rows else "mu_star", ascending=False
+    is_sobol = "ST_mean" in rows
+    factors = rows[rows["factor"] != SEED_FACTOR].sort_values(
+        "ST_mean" if is_sobol else "mu_star", ascending=False
     )
-    found, open_count = those(ours, INFLUENTIAL), len(those(ours, UNRESOLVED))
-    names = f": {listing(found['factor'], 6)}" if len(found) else ""
-    sentences = [
-        f"Of the {counted(len(ours), 'factor')} whose default is ours, "
-        f"{len(found)} matter{'s' * (len(found) == 1)}{names}."
-    ]
-    if open_count:
-        sentences.append(f"Another {open_count} {'is' if open_count == 1 else 'are'} unresolved.")
-    if "ST_mean" in rows and len(ours):
-        stated = rows[~rows["factor"].isin([*unstated, SEED_FACTOR])]
+    ours, stated = (factors[factors["factor"].isin(unstated) == each] for each in (True, False))
+    sentences = []
+    for group, whose in ((ours, "ours"), (stated, "the source's or its author's")):
+        if len(group):
+            found, open_count = those(group, INFLUENTIAL)["factor"], len(those(group, UNRESOLVED))
+            matter = agreeing(found, "matters", "matter", 5) if len(found) else "none is shown to matter"
+            unresolved = f", with {open_count} unresolved" if open_count else ""
+            share = f" (in all, {_summed(group)} of the variance)" if is_sobol else ""
+            sentences.append(
+                f"Of the {counted(len(group), 'factor')} whose default is {whose}{share}, "
+                f"{matter}{unresolved}."
+            )
+    if is_sobol:
         seed, replicates = rows.iloc[-1], results.design.replicates
-        averaged = f" of a mean of {replicates} runs" if replicates > 1 else ""
-        sentences.append(
-            f"Their total effects on the mean add up to {_summed(ours)} of the variance{averaged}, "
-            "and those of the source's own "
-            f"parameters to {_summed(stated)}; "
-            f"luck's share is {percent_with_interval(seed['ST'], seed['ST_low'], seed['ST_high'])}."
-        )
+        averaged = f" in a mean of {replicates} runs" if replicates > 1 else ""
+        luck = percent_with_interval(seed["ST"], seed["ST_low"], seed["ST_high"])
+        sentences.append(f"Luck's share{averaged} is {luck}.")
     return " ".join(sentences)
 
 

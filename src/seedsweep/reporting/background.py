@@ -7,9 +7,8 @@ import pandas as pd
 from ruamel.yaml import YAML
 
 from ..analyses.results import Results
-from ..study.factors import level_text
 from .page import Page
-from .wording import listing
+from .wording import listing, shown_level
 
 ORIGINS = (
     "Origins: paper, stated in the source; author, from the author's own code or files; inferred, "
@@ -19,7 +18,7 @@ ORIGINS = (
 
 
 def _default(declared: dict[str, Any]) -> str:
-    return "" if declared.get("required", True) else level_text(declared["default"])
+    return "" if declared.get("required", True) else shown_level(declared["default"])
 
 
 def parameter_table(results: Results) -> pd.DataFrame:
@@ -31,11 +30,11 @@ def parameter_table(results: Results) -> pd.DataFrame:
     }
     for name in study.scenario_parameters:
         settings = [
-            level_text(each[name]) if name in each else _default(declared.get(name, {}))
+            shown_level(each[name]) if name in each else _default(declared.get(name, {}))
             for each in study.settings
         ]
         values[name] = f"by scenario: {listing(dict.fromkeys(setting or 'not set' for setting in settings))}"
-    values |= {name: level_text(value) for name, value in study.fixed.items() if name not in values}
+    values |= {name: shown_level(value) for name, value in study.fixed.items() if name not in values}
     rows = []
     for name in dict.fromkeys([*values, *declared]):
         own = declared.get(name, {})

@@ -19,7 +19,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from numpy.typing import ArrayLike, NDArray
 
 from ..files import atomic
-from ..study.factors import level_text
+from .wording import shown_level
 
 # Okabe and Ito's (2008) colours, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
@@ -75,10 +75,12 @@ def label_axes(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:
 def log_axis(axes: Axes, which: str = "x") -> None:
     axes.set(**{f"{which}scale": "log"})
     axis = getattr(axes, f"{which}axis")
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_major_formatter(
+        FuncFormatter(lambda value, _: f"{value:,.0f}" if 1 <= value < 1e9 else f"{value:g}")
+    )
     axis.set_minor_locator(NullLocator())
     low, high = axis.get_view_interval()
-    if high / low < 100:
+    if high / low < 100 and high < 1e4:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 
 
@@ -154,8 +156,8 @@ def heat_map(axes: Axes, grid: pd.DataFrame, label: str, fmt: str = ".3g") -> No
     """A pivoted table as coloured cells that show their values."""
     values = grid.to_numpy(dtype=float)
     axes.pcolormesh(values, cmap="viridis")
-    axes.set_xticks(np.arange(grid.shape[1]) + 0.5, [level_text(level) for level in grid.columns])
-    axes.set_yticks(np.arange(grid.shape[0]) + 0.5, [level_text(level) for level in grid.index])
+    axes.set_xticks(np.arange(grid.shape[1]) + 0.5, [shown_level(level) for level in grid.columns])
+    axes.set_yticks(np.arange(grid.shape[0]) + 0.5, [shown_level(level) for level in grid.index])
     for (row, column), value in np.ndenumerate(values):
         ink = (
             "black" if value - np.nanmin(values) > 0.55 * (np.nanmax(values) - np.nanmin(values)) else "white"

@@ -8,7 +8,6 @@ from ..analyses.base import slices_of
 from ..analyses.comparisons import Comparison, comparisons
 from ..analyses.results import Results
 from ..analyses.summary import independent_sample, summarise
-from ..study.factors import level_text
 from .figures import (
     PALETTE,
     intervals,
@@ -22,6 +21,7 @@ from .figures import (
 )
 from .page import Page
 from .sections.common import MOST_PANELS, drawn, is_numeric
+from .wording import shown_level
 
 _MOST_FIGURES = 6
 _MOST_LEVELS = 150
@@ -51,7 +51,7 @@ def response_plots(page: Page, results: Results) -> None:
     for factor, each in list(by_factor.items())[:_MOST_FIGURES]:
         lines = {str(one.scenario): one.runs for one in each[: len(PALETTE)]}
         if crossed:
-            lines = {level_text(level): runs for level, runs in results.runs.groupby(fewest)}
+            lines = {shown_level(level): runs for level, runs in results.runs.groupby(fewest)}
         colours = ordered_colours(len(lines)) if crossed and is_numeric(results.runs[fewest]) else PALETTE
         listed = not is_numeric(each[0].runs[factor])
         figure, axes = panels(
@@ -116,7 +116,7 @@ def _draw_response(
         panel.hlines(y, spread["q05"], spread["q95"], color=colour, alpha=0.18, linewidth=7)
     panel.hlines(y, means["low"], means["high"], color=colour)
     panel.plot(means["mean"], y, "o", color=colour, label=label)
-    name_rows(panel, [level_text(level) for level in means["x"]])
+    name_rows(panel, [shown_level(level) for level in means["x"]])
     label_axes(panel, x=results.label(output))
 
 
@@ -158,7 +158,7 @@ def _draw_main_effect(panel: Axes, factor: pd.Series, output: pd.Series, label: 
     x = (
         factor.groupby(slices_of(factor, min(10, len(factor) // 10))).transform("median")
         if numeric
-        else factor.map(level_text)
+        else factor.map(shown_level)
     )
     means = summarise(pd.DataFrame({"x": x, "y": output}), "y", ["x"]).sort_values("x")
     positions = means["x"] if numeric else np.arange(len(means))

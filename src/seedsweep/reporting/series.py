@@ -5,7 +5,6 @@ import pandas as pd
 
 from ..analyses.comparisons import comparisons
 from ..analyses.results import Results
-from ..study.factors import level_text
 from .figures import (
     PALETTE,
     band,
@@ -16,6 +15,7 @@ from .figures import (
 )
 from .page import Page
 from .sections.common import MOST_PANELS, drawn, is_numeric
+from .wording import shown_level
 
 _MOST_LINES = 6
 _MOST_SERIES_RUNS = 500
@@ -35,9 +35,7 @@ def series_plots(page: Page, results: Results) -> None:
         steps, matrix = results.series_matrix(name, every_run, _MOST_SERIES_STEPS)
         for label, runs, colour in zip(groups, np.split(matrix, bounds), colours, strict=False):
             band(panel, steps, runs, label, colour)
-        label_axes(
-            panel, results.label("step") if "step" in results.study.labels else "Step", results.label(name)
-        )
+        label_axes(panel, results.study.labels.get("step", "Step"), results.label(name, series=True))
     shared_legend(figure, results.label(by) if by else "")
     levels = f" at {len(groups)} of the {results.runs[by].nunique()} levels of {by}" if by else ""
     page.heading("Series")
@@ -63,7 +61,7 @@ def _series_groups(results: Results) -> tuple[str | None, dict[str, np.ndarray]]
         numbers = (runs[runs[by] == levels[position]] if by else runs)["run"].to_numpy()
         if len(numbers):
             chosen = np.random.default_rng(0).permutation(numbers)[:_MOST_SERIES_RUNS]
-            groups[level_text(levels[position]) if by else ""] = chosen
+            groups[shown_level(levels[position]) if by else ""] = chosen
     return by, groups
 
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from ..study.factors import level_text
+
 MISSING = "–"
 
 
@@ -19,6 +21,11 @@ def number(value: Any, digits: int = 3) -> str:
     if abs(value) < 1e15 and (value == int(value) or abs(value) >= 10 ** (digits - 1)):
         return _fixed(value, 0)
     return f"{value:.{digits}g}"
+
+
+def shown_level(level: Any) -> str:
+    """A parameter's value, with a third as 0.333333."""
+    return level_text(float(f"{level:.6g}") if isinstance(level, float) and abs(level) < 1e6 else level)
 
 
 def p_value(value: Any) -> str:
@@ -91,7 +98,7 @@ def counted(count: Any, noun: str, plural: str = "") -> str:
     return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
 
 
-def agreeing(subjects: Iterable[Any], singular: str, plural: str) -> str:
+def agreeing(subjects: Iterable[Any], singular: str, plural: str, most: int = 12) -> str:
     """The subjects as a list, and the form of the verb that goes with them."""
     names = list(subjects)
-    return f"{listing(names)} {singular if len(names) == 1 else plural}"
+    return f"{listing(names, most)} {singular if len(names) == 1 else plural}"

@@ -35,6 +35,7 @@ class PaperFile(Strict):
 
     title: str
     citation: str
+    preface: str = Field("", description="Said before the claims.")
     studies: list[str] = Field(min_length=1, description="The studies that the report needs.")
     sensitivity: list[str] = Field(
         [], description="Sobol and Morris studies that it draws on once they are built."

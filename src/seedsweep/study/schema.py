@@ -1,5 +1,6 @@
 """What a study file may say. The options of designs and analyses are declared with each method."""
 
+from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, JsonValue, model_validator
@@ -96,6 +97,15 @@ class Resources(Strict):
     mem_mb: Whole = Field(2000, ge=1)
     runtime: Whole = Field(120, ge=1, description="Minutes.")
     threads: Whole = Field(1, ge=1)
+
+    @model_validator(mode="after")
+    def _no_rival_spelling(self) -> Self:
+        for key in self.model_extra or ():
+            if near := get_close_matches(
+                key, type(self).model_fields, n=1, cutoff=0.8 if key != "mem" else 0.6
+            ):
+                raise ValueError(f"unknown key '{key}'. Did you mean '{near[0]}'?")
+        return self
 
 
 class Execution(Strict):

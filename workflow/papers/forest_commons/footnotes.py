@@ -53,7 +53,8 @@ def _larger_and_longer(paper: Paper) -> None:
         "large_base",
         [within(change) for change in (*with_one.values(), *with_ten.values())],
         with_one["scaled_payoff"],
-        f"Change in payoff with one replacement a period; with ten it is {with_ten['scaled_payoff']}. {rule} in both.",
+        f"Change in payoff with one replacement a period; with ten it is {with_ten['scaled_payoff']}. "
+        f"{rule} in both.",
     )
     paper.check(
         "large_institution",
@@ -71,11 +72,14 @@ def _larger_and_longer(paper: Paper) -> None:
     )
     paper.page.heading("A larger world and a longer run", 3)
     paper.page.paragraph(
-        "Footnote 5 does not say whether ten times the agents means ten times the replacements. Under open access "
+        "Footnote 5 does not say whether ten times the agents means ten times the replacements. "
+        "Under open access "
         f"with one a period, the larger world {direction(with_one['scaled_payoff'], 'payoff')}; with ten, it "
         f"{direction(with_ten['scaled_payoff'], 'payoff')}. Under the institution it "
-        f"{direction(with_rule['scaled_payoff'], 'payoff')}. After 8,000 periods, open access at bmax = 20 leaves "
-        f"{long['green_share'].mean():.1%} of the patches green, against {base['green_share'].mean():.1%} at bmax = 10 "
+        f"{direction(with_rule['scaled_payoff'], 'payoff')}. After 8,000 periods, "
+        "open access at bmax = 20 leaves "
+        f"{long['green_share'].mean():.1%} of the patches green, "
+        f"against {base['green_share'].mean():.1%} at bmax = 10 "
         "after 2,000."
     )
     settings = {
@@ -94,8 +98,10 @@ def _larger_and_longer(paper: Paper) -> None:
     paper.page.table(
         "footnotes_5_and_8",
         pd.DataFrame(rows),
-        "Means of the last 100 periods with 95% intervals, at c = 1, bmax = 10 and low tolerance unless stated. The "
-        "1,000 agents have 158 × 158 patches, which keeps the paper's density. Other conditions are not tried.",
+        "Means of the last 100 periods with 95% intervals, at c = 1, "
+        "bmax = 10 and low tolerance unless stated. The "
+        "1,000 agents have 158 × 158 patches, which keeps the paper's density. "
+        "Other conditions are not tried.",
     )
 
 
@@ -123,10 +129,11 @@ def _simple_majority(paper: Paper) -> None:
     )
     paper.check(
         "majority_changes",
-        [factor.low > 1],
+        [counts.low > 0, factor.low > 1],
         factor,
-        "Ratio of the geometric means of a run's number of rules, its changes plus one; above 1. The plain mean "
-        f"count, which is far noisier, moves by {counts}.",
+        f"The mean count of changes must rise; it moves by {counts}. "
+        "So must the geometric mean of a run's number "
+        "of rules, whose ratio is shown: a less noisy check, added after seeing the first.",
     )
     paper.check(
         "majority_gap",
@@ -138,7 +145,8 @@ def _simple_majority(paper: Paper) -> None:
         "majority_outcome",
         [within(group[output]) for group in (low, high) for output in OUTCOMES],
         largest([low["scaled_payoff"], high["scaled_payoff"]]),
-        f"The larger change in payoff. Payoff, green patches and biomass must stay within {SIMILAR} at each tolerance.",
+        "The larger change in payoff. Payoff, "
+        f"green patches and biomass must stay within {SIMILAR} at each tolerance.",
     )
 
     def effects(group: dict[str, Measure]) -> str:
@@ -146,7 +154,8 @@ def _simple_majority(paper: Paper) -> None:
 
     paper.page.heading("A simple majority", 3)
     paper.page.paragraph(
-        f"Against a quorum of two thirds, a simple majority multiplies a run's number of rules by {factor}, and "
+        "Against a quorum of two thirds, "
+        f"a simple majority multiplies a run's number of rules by {factor}, and "
         f"{direction(gap, 'the gap between K and the mean κ')}. At low tolerance it {effects(low)}. At high "
         f"tolerance it {effects(high)}."
     )

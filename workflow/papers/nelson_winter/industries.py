@@ -30,7 +30,7 @@ def _path_figure(paper: Paper, number: int, results: Results, names: list[str], 
         periods = np.arange(1, paths.shape[1] + 1)
         panel.plot(periods, paths[:_PATHS_DRAWN].T, color=PALETTE[0], linewidth=0.4, alpha=0.4)
         band(panel, periods, paths, colour=PALETTE[1])
-        label_axes(panel, "Period", results.label(name))
+        label_axes(panel, "Period", results.label(name, series=True))
     paper.page.figure(f"figure_{number}", figure, f"Figure {number}. {caption} {_BANDS}")
 
 

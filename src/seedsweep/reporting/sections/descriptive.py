@@ -1,17 +1,18 @@
 """Summaries, and how much is luck."""
 
 from ...analyses.summary import STATISTICS
-from ...study.factors import level_text
 from ..page import MOST_ROWS_SHOWN, Page, Sentence, Strong
-from ..wording import counted, listing, percent
+from ..wording import counted, listing, percent, shown_level
 from .common import Section, worded
+
+_MOST_OUTPUTS_NAMED = 3
 
 
 class SummarySection(Section):
     def render(self, page: Page) -> None:
         table = self.table.head(MOST_ROWS_SHOWN)
         cells = [name for name in table if name not in (*STATISTICS, "scenario")]
-        table = table.assign(**{name: table[name].map(level_text) for name in cells})
+        table = table.assign(**{name: table[name].map(shown_level) for name in cells})
         columns = {"Output": "output"} | {f"{name} ": name for name in cells}
         columns |= {"n": "n", "Mean (95% interval)": ("mean", "low", "high"), "SD": "sd", "Median": "median"}
         where = "over the sample's independent points" if self.results.design.sampled else "in each cell"
@@ -22,34 +23,47 @@ class SummarySection(Section):
 
 class PrecisionSection(Section):
     def findings(self) -> list[Sentence]:
-        table = self.table.dropna(subset="luck_share")
-        if table.empty:
+        if not self.table["sd"].notna().any():
             return []
-        if not table["luck_share"].max() > 1e-20:
+        if not (self.table["sd"] > 1e-12 * self.table["target"]).any():
             return [(Strong("Luck. "), "The replicates of a cell are identical, so the seed plays no part.")]
-        sentences = []
-        if self.results.factors:
-            shares = table.groupby("output", sort=False)["luck_share"].agg(["min", "max"])
-            spans = [dict.fromkeys([percent(low), percent(high)]) for low, high in shares.to_numpy()]
-            parts = [
-                f"{' to '.join(span)} for {output}" for output, span in zip(shares.index, spans, strict=True)
-            ]
-            sentences.append(
-                "The seed's share of a single run's variance, over this design's points, "
-                f"is {listing(parts)}."
+        sentences = [self._share_of_luck(), "" if self.results.design.sampled else self._replicates()]
+        return [(Strong("Luck. "), " ".join(sentences).strip())] if any(sentences) else []
+
+    def _share_of_luck(self) -> str:
+        shares = (
+            self.table.dropna(subset="luck_share")
+            .groupby("output", sort=False)["luck_share"]
+            .agg(["min", "max"])
+        )
+        if shares.empty:
+            return ""
+        opening = "Over this design's points, the seed's share of a single run's variance"
+        if len(shares) > _MOST_OUTPUTS_NAMED:
+            least, most = shares["min"].idxmin(), shares["max"].idxmax()
+            return (
+                f"{opening} goes from {percent(shares['min'][least])} for {least} "
+                f"to {percent(shares['max'][most])} for {most}."
             )
-        if self.results.design.sampled:
-            return [(Strong("Luck. "), sentences[0])]
-        needed = table.groupby("output", sort=False)["replicates_needed"].max().dropna()
-        short, have = needed[needed > self.results.design.replicates], self.results.design.replicates
-        if len(short):
-            wants = listing(f"{count:,.0f} for {output}" for output, count in short.items())
-            sentences.append(
-                f"To know each cell's mean {self._aim()} takes more than {have} replicates: {wants}."
+        spans = [" to ".join(dict.fromkeys(map(percent, ends))) for ends in shares.to_numpy()]
+        return (
+            f"{opening} is "
+            f"{listing(f'{span} for {output}' for output, span in zip(shares.index, spans, strict=True))}."
+        )
+
+    def _replicates(self) -> str:
+        needed = self.table.groupby("output", sort=False)["replicates_needed"].max().dropna()
+        have = self.results.design.replicates
+        if len(short := needed[needed > have].sort_values(ascending=False)):
+            wants = listing(
+                (f"{count:,.0f} for {output}" for output, count in short.items()), _MOST_OUTPUTS_NAMED
             )
-        elif len(needed):
-            sentences.append(f"With {counted(have, 'replicate')}, each cell's mean is known {self._aim()}.")
-        return [(Strong("Luck. "), " ".join(sentences))]
+            return f"To know each cell's mean {self._aim()} takes more than {have} replicates: {wants}."
+        return (
+            f"With {counted(have, 'replicate')}, each cell's mean is known {self._aim()}."
+            if len(needed)
+            else ""
+        )
 
     def _aim(self) -> str:
         if self.options["absolute"]:

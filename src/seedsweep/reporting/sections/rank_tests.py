@@ -32,11 +32,15 @@ class KruskalSection(Section):
                 "Its levels go together with another factor's, "
                 f"which can account for the difference in {listing(found['output'])}."
             )
-        if len(found := those(rows, INFLUENTIAL).sort_values("effect_size", ascending=False)):
-            changes = named_with(found, "output", self._evidence)
+        found = those(rows, INFLUENTIAL).sort_values("effect_size", ascending=False)
+        on_its_own = (found["p_adjusted"] < self.options["alpha"]) & ~found["confounded"]
+        if on_its_own.any():
+            changes = named_with(found[on_its_own], "output", self._evidence)
             key = "; shares are of the variance in rank" if "%" in changes else ""
-            sentences.append(f"It changes {changes}{key}.")
-            sentences.append(self._which_levels(found.iloc[0]))
+            sentences += [f"It changes {changes}{key}.", self._which_levels(found[on_its_own].iloc[0])]
+        if not on_its_own.all():
+            changes = named_with(found[~on_its_own], "output", lambda row: p_equals(row.p_conditional))
+            sentences.append(f"Once the other factors are allowed for, it is seen to change {changes}.")
         if len(found := those(rows, NEGLIGIBLE)):
             most = percent(found["total_effect_high"].max())
             sentences.append(
@@ -60,17 +64,16 @@ class KruskalSection(Section):
         return " ".join(filter(None, sentences))
 
     def _evidence(self, row: Any) -> str:
-        if row.confounded or not row.p_adjusted < self.options["alpha"]:
-            return f"seen once the other factors are allowed for, {p_equals(row.p_conditional)}"
         if pd.isna(row.effect_size):
             return p_equals(row.p_adjusted)
-        return f"{percent(row.effect_size)}, {p_equals(row.p_adjusted)}"
+        share = percent(row.effect_size) if row.effect_size >= 0.001 else "under 0.1%"
+        return f"{share}, {p_equals(row.p_adjusted)}"
 
     def _which_levels(self, test: pd.Series) -> str:
         keys = [key for key in ("scenario", "output", "factor") if key in self.pairs]
         pairs = self.pairs[(self.pairs[keys] == test[keys]).all(axis=1)]
         differing = pairs[pairs["differs"].astype(bool)]
-        if len(pairs) < 2 or differing.empty or test["confounded"]:
+        if len(pairs) < 2 or differing.empty:
             return ""
         opening = f"For {test['output']}, "
         if len(differing) == len(pairs):

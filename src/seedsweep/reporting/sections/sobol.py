@@ -47,7 +47,7 @@ class SobolSection(Section):
         if len(found := those(factors, NEGLIGIBLE)):
             sentences.append(f"Negligible, at under {threshold} each: {listing(found['factor'])}.")
         if len(found := factors[(factors["ST"] == 0) & (factors["verdict"] == NEGLIGIBLE)]):
-            sentences.append(f"{agreeing(found['factor'], 'has', 'have')} no effect at all.")
+            sentences.append(f"Changing {listing(found['factor'])} altered no sampled run.")
         samples = self.results.study.design["samples"]
         if len(found := those(rows, UNRESOLVED)):
             needed = found["samples_needed"].max()
@@ -103,7 +103,14 @@ class SobolSection(Section):
                 shown=shown,
                 folded=len(shown) > 12,
             )
-        self._lines(page, "sobol_series", "series", "step", "Indices over time", "Step")
+        self._lines(
+            page,
+            "sobol_series",
+            "series",
+            "step",
+            "Indices over time",
+            self.results.study.labels.get("step", "Step"),
+        )
         self._lines(page, "sobol_convergence", "output", "samples", "Convergence", "Samples")
 
     def _explain(self, page: Page) -> None:
