@@ -76,12 +76,26 @@ class Paper:
             )
         return self._record(claim, verdict, measure, evidence)
 
-    def check(self, claim: str, checks: list[Any], measure: Measure, evidence: str) -> str:
-        """Judge a claim in words by its checks. The evidence says what they are, and what `measure` measures."""
+    def check(
+        self,
+        claim: str,
+        checks: list[Any],
+        measure: Measure,
+        evidence: str,
+        *,
+        published: float | None = None,
+    ) -> str:
+        """Judge a claim in words by its checks. The evidence says what they are, and what `measure` measures.
+
+        `published` is shown beside the measure, for a claim that covers several of the paper's numbers.
+        """
         self._stated(claim)
         passed = sum(map(bool, checks))
         verdict = NOT_REPRODUCED if not passed else REPRODUCED if passed == len(checks) else PARTLY
-        return self._record(claim, verdict, measure, evidence)
+        self._record(claim, verdict, measure, evidence)
+        if published is not None:
+            self._judged[claim]["published"] = float(published)
+        return verdict
 
     def _stated(self, claim: str) -> Claim:
         require_known("claims", claim, self.file.claims, "one of the paper's claims")

@@ -131,7 +131,10 @@ def _sensitivity(page: Page, paper: Paper) -> None:
     if not paper.file.sensitivity:
         return
     page.heading("How far the results rest on our values")
-    page.paragraph("Total effects overlap where factors interact, so shares can add up to more than 100%.")
+    if set(paper.file.sensitivity) & set(paper.built):
+        page.paragraph(
+            "Total effects overlap where factors interact, so shares can add up to more than 100%."
+        )
     for name in paper.file.sensitivity:
         if name not in paper.built:
             page.paragraph(

@@ -47,7 +47,7 @@ def write_report(project: Project, plan: Plan) -> None:
     page, findings = study_page(results, analyses_of(results.study, results.factors), tables)
     facts = {
         "title": page.title,
-        "summary": f"{page.subtitle}.",
+        "summary": f"{plan.name}, {plan.runs:,} runs.",
         "findings": findings,
         "fingerprints": {plan.name: plan.fingerprint},
     }

@@ -12,7 +12,7 @@ def index_page(
 
     def line(href: str, entry: dict[str, Any]) -> Sentence:
         stale = "" if entry["current"] else " Out of date: its study or model has changed since."
-        return Link(entry["title"], href), f" {entry['summary']}{stale}"
+        return Link(entry["title"], href), f" · {entry['summary']}{stale}"
 
     page = Page("seedsweep reports")
     if papers:

@@ -57,9 +57,9 @@ class Table:
                 f"{self.name}_{condition.key}",
                 list(row["agrees"]),
                 Measure.mean(condition.runs(self.results)["scaled_payoff"]),
-                f"Payoff, against the paper's {row.loc['scaled_payoff', 'published_mean']:.3f}. "
-                f"Cells that agree: {row['agrees'].sum()} of {len(row)}."
+                f"The payoff is shown. Cells of the row that agree: {row['agrees'].sum()} of {len(row)}."
                 + (f" Misses: {listing(misses)}." if misses else ""),
+                published=row.loc["scaled_payoff", "published_mean"],
             )
         prose = self._of(PROSE)["agrees"]
         self.paper.check(

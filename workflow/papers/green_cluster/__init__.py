@@ -1,7 +1,6 @@
 """The green cluster's protocol: its four experiments, and how far they rest on our readings."""
 
 from seedsweep.papers import Paper
-from seedsweep.reporting.page import Strong
 
 from . import decoupling, experiments, readings, rules
 
