@@ -47,7 +47,7 @@ def measure(command: list[str], folder: Path) -> Cost:
                 peak = max(
                     peak, *(each.memory_info().rss for each in [process, *process.children(recursive=True)])
                 )
-            time.sleep(0.1)
+            time.sleep(0.2)
     if process.returncode:
         sys.exit((folder / "output.log").read_text()[-3000:])
     return Cost(time.perf_counter() - started, peak / 1e6)

@@ -18,7 +18,7 @@ from .files import atomic
 FORMAT_VERSION = 1
 _KEY = b"seedsweep"
 _PACKAGES = ("numpy", "numba", "scipy", "pandas", "pyarrow", "statsmodels", "SALib", "snakemake")
-_ROW_GROUP_VALUES = 1 << 21
+_ROW_GROUP_VALUES = 1 << 19
 
 
 @cache
@@ -68,9 +68,15 @@ class TableStream:
         path.parent.mkdir(parents=True, exist_ok=True)
         # A Python file reports a full disk with its errno.
         self._file = path.open("wb")
-        # Floats seldom repeat, and trying a dictionary on them is most of the time that writing takes.
-        repeating = [field.name for field in schema if not pa.types.is_floating(field.type)]
-        self._writer = pq.ParquetWriter(self._file, with_provenance(schema, facts), use_dictionary=repeating)
+        # Numbers seldom repeat, and trying a dictionary on them is most of the time that writing takes.
+        self._writer = pq.ParquetWriter(
+            self._file,
+            with_provenance(schema, facts),
+            use_dictionary=[field.name for field in schema if field.type in (pa.string(), pa.large_string())],
+            column_encoding={
+                field.name: "DELTA_BINARY_PACKED" for field in schema if field.type == pa.int64()
+            },
+        )
         self._waiting = schema.empty_table()
         self._group_rows = max(1, _ROW_GROUP_VALUES // max(1, len(schema)))
 

@@ -26,7 +26,7 @@ from .shapes import Shape, check_result_names, judge_shapes, output_columns
 from .store import Locations, Store, common_schema, read_located
 from .unpack import event_rows, output_values, series_rows
 
-_RUNS_AT_ONCE = 200_000
+_RUNS_AT_ONCE = 250_000
 
 
 @dataclass
@@ -37,6 +37,7 @@ class _Survey:
     first_with_shape: dict[str, int] = field(default_factory=dict)
     failed: int = 0
     first_failure: tuple[int, str] | None = None
+    locations: list[Locations] = field(default_factory=list)
     schemas: dict[str, pa.Schema] = field(default_factory=dict)
 
 
@@ -49,29 +50,31 @@ def aggregate(project: Project, plan: Plan) -> None:
         if survey.shapes:
             check_result_names(plan, shape)
         shutil.rmtree(paths.staged, ignore_errors=True)
-        _write_results(project, plan, points, common_schema(survey.schemas.values()), shape, shape_errors)
+        _write_results(project, plan, points, survey, shape, shape_errors)
     link_or_copy(paths.design, paths.staged / "design.parquet")
 
 
-def _located(
-    project: Project, plan: Plan, points: Points, *, verify: bool
-) -> Iterator[tuple[Runs, Locations]]:
-    store = Store(project, plan)
-    for start in range(0, plan.runs, _RUNS_AT_ONCE):
-        stop = min(start + _RUNS_AT_ONCE, plan.runs)
-        runs = points.runs(start, stop)
-        found = store.locate(runs.keys(plan.defaults, plan.floats), start, stop, verify=verify)
-        if len(found.missing):
-            raise InputError(
-                f"{plan.file}: run {start + found.missing[0]} has gone from {store.folder}. "
-                "Run the workflow again to simulate what is missing."
-            )
-        yield runs, found
+def _blocks(plan: Plan, points: Points) -> Iterator[Runs]:
+    return (
+        points.runs(start, min(start + _RUNS_AT_ONCE, plan.runs))
+        for start in range(0, plan.runs, _RUNS_AT_ONCE)
+    )
+
+
+def _locate(store: Store, plan: Plan, runs: Runs) -> Locations:
+    found = store.locate(runs.keys(plan.defaults, plan.floats), runs.numbers[0], runs.numbers[-1] + 1)
+    if len(found.missing):
+        raise InputError(
+            f"{plan.file}: run {runs.numbers[found.missing[0]]} has gone from {store.folder}. "
+            "Run the workflow again to simulate what is missing."
+        )
+    return found
 
 
 def _survey(project: Project, plan: Plan, points: Points) -> _Survey:
-    survey = _Survey()
-    for runs, found in _located(project, plan, points, verify=True):
+    survey, store = _Survey(), Store(project, plan)
+    for runs in _blocks(plan, points):
+        survey.locations.append(found := _locate(store, plan, runs))
         survey.schemas |= {file.name: pq.read_schema(file).remove_metadata() for file in found.files}
         stored = pa.concat_tables(
             read_located(found, pa.schema({"error": pa.string(), "shape": pa.string()}))
@@ -108,7 +111,7 @@ def _write_results(
     project: Project,
     plan: Plan,
     points: Points,
-    schema: pa.Schema,
+    survey: _Survey,
     shape: Shape,
     shape_errors: dict[str, str],
 ) -> None:
@@ -116,6 +119,9 @@ def _write_results(
     series = [name for name in shape.series if is_kept(name, study.keep_series)]
     tables = {name: columns for name, columns in shape.tables.items() if is_kept(name, study.keep_tables)}
     facts = plan.provenance | {"outputs": [*outputs, *study.derived], "notes": plan.notes}
+    schema = common_schema(survey.schemas.values())
+    if not shape_errors:
+        schema = schema.remove(schema.get_field_index("shape"))
     streams: dict[str, TableStream] = {}
     with ExitStack() as stack:
 
@@ -125,7 +131,7 @@ def _write_results(
                 streams[name] = stack.enter_context(TableStream(path, table.schema, facts))
             streams[name].write(table)
 
-        for runs, found in _located(project, plan, points, verify=False):
+        for runs, found in zip(_blocks(plan, points), survey.locations, strict=True):
             described = pa.table(runs.parameter_columns(plan.defaults))
             start = 0
             for stored in read_located(found, schema):

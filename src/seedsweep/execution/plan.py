@@ -14,9 +14,10 @@ from ..project import PACKAGE, Project
 from ..study.documents import Strict
 from ..study.schema import Study
 
-# Twelve shards keep 2, 3, 4, 6 or 12 cores evenly busy at a few seconds of overhead.
-DEFAULT_SHARDS = 12
-LARGEST_DEFAULT_SHARD = 100_000
+# Twelve shards keep 2, 3, 4, 6 or 12 cores evenly busy. Very many runs are likely to be quick ones, for
+# which starting a job is much of the cost, so they get fewer.
+_SHARDS, _SHARDS_OF_MANY_RUNS = 12, 8
+_MANY_RUNS, _LARGEST_DEFAULT_SHARD = 500_000, 250_000
 _PRESENTATION = ("title", "description", "deterministic", "labels", "analyses")
 
 
@@ -107,7 +108,8 @@ class Plan(Strict):
     def shards(self) -> list[tuple[int, int]]:
         """The first run of each shard and the one after its last. They never depend on the cores."""
         size = self.study.execution.runs_per_shard
-        size = size or min(math.ceil(self.runs / DEFAULT_SHARDS), LARGEST_DEFAULT_SHARD)
+        count = _SHARDS if self.runs < _MANY_RUNS else _SHARDS_OF_MANY_RUNS
+        size = size or min(math.ceil(self.runs / count), _LARGEST_DEFAULT_SHARD)
         return [(start, min(start + size, self.runs)) for start in range(0, self.runs, size)]
 
     @property

@@ -63,8 +63,7 @@ def match_keys(wanted: Hashes, held: Hashes) -> NDArray[np.int64]:
     """The row of `held` that has each wanted key, or -1."""
     if not len(held):
         return np.full(len(wanted), -1)
-    order = np.argsort(held[:, 0])
-    rows = order[np.minimum(np.searchsorted(held[order, 0], wanted[:, 0]), len(held) - 1)]
+    rows = pc.index_in(wanted[:, 0], pa.array(held[:, 0])).fill_null(-1).to_numpy()
     return np.where((held[rows] == wanted).all(axis=1), rows, -1)
 
 
@@ -77,8 +76,8 @@ class Locations:
     """For each run, a position in `files` (-1 if it is not stored) and a row of that file."""
 
     files: list[Path]
-    file: NDArray[np.int64]
-    row: NDArray[np.int64]
+    file: NDArray[np.int32]
+    row: NDArray[np.int32]
 
     @property
     def missing(self) -> NDArray[np.int64]:
@@ -104,9 +103,9 @@ class Store:
         first, _, end = written.partition("-")
         return origin != self._plan.fingerprint or (int(first) < stop and start < int(end))
 
-    def locate(self, keys: Hashes, start: int, stop: int, *, verify: bool = True) -> Locations:
+    def locate(self, keys: Hashes, start: int, stop: int) -> Locations:
         """Find the runs from `start` to `stop`, which have these keys. Damaged files are removed."""
-        found = Locations([], np.full(len(keys), -1), np.full(len(keys), -1))
+        found = Locations([], *np.full((2, len(keys)), -1, dtype=np.int32))
         for path in self.files():
             if not self._may_hold(path, start, stop) or not len(missing := found.missing):
                 continue
@@ -119,7 +118,7 @@ class Store:
                 rows = match_keys(keys[missing], keys_of(index)[usable])
                 if (rows < 0).all():
                     continue
-                damaged = verify and file_digest(path) != path.name.split(".")[2]
+                damaged = file_digest(path) != path.name.split(".")[2]
             except FileNotFoundError:
                 continue
             except (pa.ArrowException, OSError, KeyError):

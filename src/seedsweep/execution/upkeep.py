@@ -22,9 +22,7 @@ def _keys(project: Project, plans: Iterable[Plan]) -> Hashes:
     for plan in plans:
         points = draw_design(project, plan)
         keys += [points.runs(*shard).keys(plan.defaults, plan.floats) for shard in plan.shards]
-    joined = np.concatenate(keys)
-    # Sorted once here, so that matching each file against them is quick.
-    return joined[np.argsort(joined[:, 0])]
+    return np.concatenate(keys)
 
 
 def _is_not_among(keys: Hashes, rows: pa.Table) -> NDArray[np.bool_]:
