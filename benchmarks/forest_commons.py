@@ -67,6 +67,7 @@ def is_fast(program: Path, model: str, max_biomass: int) -> bool:
         baseline=lambda: run_baseline(program, model, max_biomass, TIMED_RUNS)[:, 0].mean(),
         ours=lambda: seconds_a_run(simulate, range(TIMED_RUNS)),
         target=TARGET,
+        rounds=11,
     )
 
 

@@ -1,12 +1,11 @@
 """A million runs of a trivial model to runs.parquet on two cores, against EMA Workbench, and how that scales.
 
-It needs `pip install ema_workbench`. With --series it measures aggregation's memory instead.
+It needs `pip install ema_workbench`. With --memory it measures that of analysis and aggregation instead.
 """
 
 import argparse
 import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,6 +19,7 @@ import pyarrow.parquet as pq
 
 CHECKOUT = Path(__file__).parents[1]
 MILLION, CORES = 1_000_000, 2
+RUNS = "results/many/runs.parquet"
 MODEL = """
 import numpy as np
 
@@ -53,28 +53,25 @@ def measure(command: list[str], folder: Path) -> Cost:
     return Cost(time.perf_counter() - started, peak / 1e6)
 
 
-def seedsweep(runs: int, function: str = "simulate") -> tuple[Cost, float]:
-    """The cost from an empty folder with the default shards, and the bytes a run left on disk. Every point differs."""
+def seedsweep(
+    points: int, replicates: int = 1, function: str = "simulate", target: str = RUNS
+) -> tuple[Cost, float]:
+    """The cost from an empty folder with the default shards, and the bytes that a run left on disk."""
     study = {
         "model": f"trivial:{function}",
-        "factors": {"a": {"from": 0.5, "to": 1000, "step": 1}, "b": {"integer": [1, runs // 1000]}},
-        "design": {"method": "grid"},
+        "factors": {"a": {"from": 0.5, "to": 1000, "step": 1}, "b": {"integer": [1, points // 1000]}},
+        "design": {"method": "grid", "replicates": replicates},
     }
-    folder = Path(tempfile.mkdtemp())
-    try:
+    with tempfile.TemporaryDirectory() as name:
+        folder, runs = Path(name), points * replicates
         (folder / "config" / "studies").mkdir(parents=True)
         (folder / "config" / "studies" / "many.yaml").write_text(json.dumps(study))
         (folder / "trivial.py").write_text(MODEL)
-        target = "results/many/runs.parquet"
-        cost = measure(
-            [sys.executable, "-m", "snakemake", target, "-s", str(CHECKOUT / "Snakefile"), "-c", str(CORES)],
-            folder,
-        )
-        assert pq.read_metadata(folder / target).num_rows == runs
+        snakemake = [sys.executable, "-m", "snakemake", "-s", str(CHECKOUT / "Snakefile")]
+        cost = measure([*snakemake, target, "--cores", str(CORES)], folder)
+        assert pq.read_metadata(folder / RUNS).num_rows == runs
         sizes = {file.stat().st_ino: file.stat().st_size for file in (folder / "results").rglob("*.parquet")}
         return cost, sum(sizes.values()) / runs
-    finally:
-        shutil.rmtree(folder)
 
 
 def ema_workbench(evaluator: str, runs: int) -> float:
@@ -107,10 +104,12 @@ def against_ema() -> bool:
     return theirs / ours.seconds >= 3 and growth <= 12 and ours.megabytes < 1000
 
 
-def series_memory() -> bool:
+def memory() -> bool:
+    cost, _ = seedsweep(10_000, 500, target="reports/many.html")
+    print(f"5,000,000 runs to the report: {cost.seconds:.0f} s, largest process {cost.megabytes:.0f} MB")
     peaks = []
     for runs in (20_000, 200_000):
-        cost, _ = seedsweep(runs, "with_series")
+        cost, _ = seedsweep(runs, function="with_series")
         peaks.append(cost.megabytes)
         print(
             f"{runs * 8 / 1000:,.0f} MB of kept series: {cost.seconds:.0f} s, "
@@ -121,5 +120,5 @@ def series_memory() -> bool:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--series", action="store_true")
-    sys.exit(not (series_memory() if parser.parse_args().series else against_ema()))
+    parser.add_argument("--memory", action="store_true")
+    sys.exit(not (memory() if parser.parse_args().memory else against_ema()))

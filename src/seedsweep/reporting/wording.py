@@ -1,6 +1,7 @@
 """Numbers with only the digits that they earn, and small pieces of sentences."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -25,6 +26,8 @@ def number(value: Any, digits: int = 3) -> str:
 
 def shown_level(level: Any) -> str:
     """A parameter's value, with a third as 0.333333."""
+    if isinstance(level, str) and re.fullmatch(r"-?\d+\.\d{10,}", level):
+        level = float(level)
     return level_text(float(f"{level:.6g}") if isinstance(level, float) and abs(level) < 1e6 else level)
 
 

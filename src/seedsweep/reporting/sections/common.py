@@ -134,7 +134,11 @@ def bar_chart(
         _draw_bars(panel, rows.loc[size.sort_values(ascending=False, kind="stable").index[:MOST_BARS]], bars)
         if mark is not None:
             panel.axvline(mark, color=GREY, linestyle=":", linewidth=1)
-        label_axes(panel, x=axis, title=title)
+        label_axes(
+            panel,
+            x=axis,
+            title=title if len(rows) <= MOST_BARS else f"{title} (top {MOST_BARS} of {len(rows)})",
+        )
     if len(bars) > 1:
         shared_legend(figure)
     return figure

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ..figures import GREY, PALETTE, label_axes, panels
 from ..page import Page, Sentence
-from ..wording import agreeing, counted, listing, number, percent
+from ..wording import counted, listing, number, percent
 from .common import Section, bar_chart, named_with, output_findings, plotted, those, with_ends, worded
 
 _NAMED = 8
@@ -45,8 +45,8 @@ class MorrisSection(Section):
         unresolved = those(rows, UNRESOLVED)
         if len(found := unresolved[unresolved["samples_needed"].isna()]):
             sentences.append(
-                f"{agreeing(found['factor'], 'moves', 'move')} it no more than noise would "
-                f"({percent(min(1, found['noise_share'].median()))} of their squared effect is noise); "
+                f"{listing(found['factor'])} cannot be told from noise "
+                f"({percent(min(1, found['noise_share'].median()))} of the squared effect is noise); "
                 "more replicates or a Sobol design would settle that."
             )
         if len(found := unresolved.dropna(subset="samples_needed")):
@@ -148,16 +148,9 @@ def _draw_plane(panel: Axes, rows: pd.DataFrame) -> None:
     named: list[tuple[float, float]] = []
     for row in rows.nlargest(_NAMED, "mu_star").itertuples():
         # A name that would run into a stronger factor's is left to the table.
-        if all(abs(row.mu_star - x) > 0.35 * reach or abs(row.sigma - y) > 0.06 * reach for x, y in named):
+        if all(abs(row.mu_star - x) > 0.6 * reach or abs(row.sigma - y) > 0.06 * reach for x, y in named):
             named.append((row.mu_star, row.sigma))
-            side = -1 if row.mu_star > 0.6 * reach else 1
-            alignment = "left" if side > 0 else "right"
             panel.annotate(
-                row.factor[:24],
-                named[-1],
-                (4 * side, 3),
-                textcoords="offset points",
-                ha=alignment,
-                fontsize=7.5,
+                row.factor[:24], named[-1], (4, 0), textcoords="offset points", va="center", fontsize=7.5
             )
-    panel.set(xlim=(0, reach), ylim=(0, reach))
+    panel.set(xlim=(0, 1.4 * reach), ylim=(0, reach))

@@ -7,8 +7,22 @@ import pandas as pd
 from ...analyses.base import CONSTANT, INCOMPLETE, INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ...analyses.comparisons import MOST_LEVELS_PAIRED_UP
 from ..page import Page, Sentence, Strong
-from ..wording import counted, index_with_interval, limit, listing, number, p_equals, percent, with_interval
+from ..wording import (
+    counted,
+    index_with_interval,
+    limit,
+    listing,
+    number,
+    p_equals,
+    percent,
+    shown_level,
+    with_interval,
+)
 from .common import Section, named_with, split_by, those, worded
+
+
+def _with_short_levels(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(**{name: table[name].map(shown_level) for name in ("level_a", "level_b")})
 
 
 class KruskalSection(Section):
@@ -72,7 +86,7 @@ class KruskalSection(Section):
     def _which_levels(self, test: pd.Series) -> str:
         keys = [key for key in ("scenario", "output", "factor") if key in self.pairs]
         pairs = self.pairs[(self.pairs[keys] == test[keys]).all(axis=1)]
-        differing = pairs[pairs["differs"].astype(bool)]
+        differing = _with_short_levels(pairs[pairs["differs"].astype(bool)])
         if len(pairs) < 2 or differing.empty:
             return ""
         opening = f"For {test['output']}, "
@@ -110,7 +124,7 @@ class KruskalSection(Section):
             folded=len(self.table) > 40,
         )
         if len(self.pairs):
-            differing = self.pairs[self.pairs["differs"].astype(bool)]
+            differing = _with_short_levels(self.pairs[self.pairs["differs"].astype(bool)])
             columns = {"Output": "output", "Factor": "factor", "Level A": "level_a", "Level B": "level_b"}
             columns |= {"Mean of B − A": "mean_difference", "p": "p_value", "p, adjusted": "p_adjusted"}
             caption = (
@@ -163,7 +177,7 @@ class MannWhitneySection(Section):
     def findings(self) -> list[Sentence]:
         return [
             (Strong(f"{title}. "), " ".join(map(self._tell, rows.itertuples())))
-            for _, title, rows in split_by(self.table, "factor")
+            for _, title, rows in split_by(_with_short_levels(self.table), "factor")
         ]
 
     def _tell(self, row: Any) -> str:
@@ -196,7 +210,10 @@ class MannWhitneySection(Section):
         columns |= {self.effect: ("effect_size", "effect_low", "effect_high"), "Verdict": "verdict"}
         caption = "Two levels compared, pooled over any other factors. Brackets hold 95% intervals."
         page.table(
-            self.options["method"], self.table, caption, shown=worded(self.table, columns, with_interval)
+            self.options["method"],
+            self.table,
+            caption,
+            shown=worded(_with_short_levels(self.table), columns, with_interval),
         )
 
     def method(self) -> str:
