@@ -13,8 +13,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import compare, seconds_a_run
 from seedsweep import load_model
+
+from .timing import compare, seconds_a_run
 
 SOURCE = Path(__file__).parent / "baselines" / "forest_commons.cpp"
 TARGET = 10

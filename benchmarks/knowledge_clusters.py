@@ -2,8 +2,9 @@
 
 import sys
 
-from benchmarks.timing import compare, seconds_a_run
 from seedsweep import load_model
+
+from .timing import compare, seconds_a_run
 
 TARGET = 12
 

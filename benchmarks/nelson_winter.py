@@ -4,10 +4,11 @@ import sys
 from functools import partial
 from types import SimpleNamespace
 
-from benchmarks.baselines import nelson_winter as plain
-from benchmarks.timing import compare, seconds_a_run
 from models.nelson_winter.parameters import NW84EntryParameters
 from seedsweep import load_model
+
+from .baselines import nelson_winter as plain
+from .timing import compare, seconds_a_run
 
 TARGET = 30
 

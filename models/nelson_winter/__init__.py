@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from .kernel import run
 from .parameters import (
     NW82Parameters,
     NW84EntryParameters,
@@ -10,6 +9,7 @@ from .parameters import (
     NW93Parameters,
     StaticParameters,
 )
+from .schedule import run
 
 __all__ = ["RESULTS", "nw82", "nw84_entry", "nw84_exit", "nw93", "static"]
 

@@ -57,6 +57,17 @@ def test_cores_and_shards_change_no_byte(new_workspace):
     assert one.result_bytes() == two.result_bytes()
 
 
+def test_any_result_is_a_target_and_follows_an_edit_that_keeps_size_and_time(workspace):
+    workspace.study(execution={"runs_per_shard": 12})
+    for value in (1, 2):
+        workspace.model(f"return {{'path': [0, {value}]}}")
+        os.utime(workspace.root / "toy.py", (1e9, 1e9))
+        workspace.snakemake("results/toy/series.parquet", "results/toy/analysis/summary.parquet")
+        assert pd.read_parquet(workspace.root / "results/toy/series.parquet")["path"].max() == value
+        assert pd.read_parquet(workspace.root / "results/toy/analysis/summary.parquet")["mean"].max() == value
+    assert rules_run(workspace.snakemake()) == {"report_study"}
+
+
 def test_bad_input_stops_every_study_before_it_starts(workspace):
     workspace.study("typo", design={"method": "gird"})
     for output in (workspace.snakemake(status=1), workspace.seedsweep("run", status=1)):

@@ -1,9 +1,10 @@
+# The output lists the tables in results/{study}/analysis, whose names depend on the study.
 rule analyse:
     input:
         "results/{study}/runs.parquet",
         "results/{study}/.work/analysis.stamp",
     output:
-        directory("results/{study}/analysis"),
+        "results/{study}/.work/analysis.json",
     log:
         "logs/{study}/analyse.log",
     params:
@@ -13,3 +14,18 @@ rule analyse:
         runtime=build.runtime,
     shell:
         "{params.step} --log {log:q} analyse {wildcards.study:q}"
+
+
+# Lets a file that `publish` or `analyse` writes be named as a target, and so be brought up to date.
+rule find_result:
+    input:
+        build.maker_of_result,
+    output:
+        update("results/{study}/{part}.parquet"),
+    log:
+        "logs/{study}/find/{part}.log",
+    wildcard_constraints:
+        part=r"series|design|(tables|analysis)/[^/]+",
+    localrule: True
+    shell:
+        "ls {output:q} > {log:q}"

@@ -1,7 +1,7 @@
 rule report_study:
     input:
         "results/{study}/runs.parquet",
-        "results/{study}/analysis",
+        "results/{study}/.work/analysis.json",
         "results/{study}/.work/report.stamp",
     output:
         report("reports/{study}.html", category="Studies", labels={"study": "{study}"}),

@@ -4,7 +4,9 @@ import sys
 import time
 import traceback
 from collections.abc import Container
+from contextlib import suppress
 from dataclasses import dataclass
+from importlib.util import cache_from_source
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +15,7 @@ from numpy.typing import NDArray
 from ..adapters import open_model
 from ..adapters.command import ProgramError, ProgramKilled
 from ..adapters.model import describe_exception
-from ..adapters.sources import loaded_user_modules
+from ..adapters.sources import is_library, loaded_user_modules
 from ..designs.points import Runs
 from ..designs.seeds import Hashes
 from ..errors import BadKey, InputError, is_disk_full
@@ -54,6 +56,7 @@ def simulate(work: Work, state: memoryview, lost: dict[int, str]) -> None:
     """Simulate from the first run that is not stored. Those in `lost` took an earlier worker with them."""
     plan, recording = work.plan, Recording.of(work.plan.study)
     already_loaded = loaded_user_modules().keys()
+    _drop_bytecode(work)
     model = open_model(plan.study.model, work.project)
     _report_compiling(state)
     batch, due, logged = Batch(recording), time.monotonic() + _STORE_EVERY_SECONDS, 0
@@ -91,6 +94,18 @@ def simulate(work: Work, state: memoryview, lost: dict[int, str]) -> None:
             flush(index + 1)
             batch, due = Batch(recording), time.monotonic() + _STORE_EVERY_SECONDS
     flush(len(work.positions))
+
+
+def _drop_bytecode(work: Work) -> None:
+    """Python trusts bytecode whose source has the same size and second, which an edit may leave so."""
+    for file in map(Path, work.plan.sources):
+        if (
+            file.suffix == ".py"
+            and file.is_relative_to(work.project.root.resolve())
+            and not is_library(str(file))
+        ):
+            with suppress(OSError):
+                Path(cache_from_source(str(file))).unlink()
 
 
 def _refuse_unwatched_code(plan: Plan, already_loaded: Container[str]) -> None:

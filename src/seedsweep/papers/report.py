@@ -180,7 +180,7 @@ def _reliance(results: Results, rows: pd.DataFrame) -> str:
             unresolved = f", with {open_count} unresolved" if open_count else ""
             share = f" (in all, {_summed(group)} of the variance)" if is_sobol else ""
             sentences.append(
-                f"Of the {counted(len(group), 'factor')} whose default is {whose}{share}, "
+                f"Of the {counted(len(group), 'factor')} whose default is {whose}{share}: "
                 f"{matter}{unresolved}."
             )
     if is_sobol:

@@ -155,7 +155,9 @@ class Build:
     def targets(self, _: Wildcards = None) -> list[str]:
         """The reports, and the results too, so that one which has been deleted comes back."""
         results = [
-            path for paths in map(self.project.paths, self.studies) for path in (paths.runs, paths.analysis)
+            path
+            for paths in map(self.project.paths, self.studies)
+            for path in (paths.runs, paths.manifest("analysis"))
         ]
         return [str(self.project.reports / "index.html"), *self.reports(), *map(str, results)]
 
@@ -168,9 +170,13 @@ class Build:
     def referenced_runs(self, wildcards: Wildcards) -> list[str]:
         return [str(self.project.paths(name).runs) for name in referenced(self.plans[wildcards.study])]
 
+    def maker_of_result(self, wildcards: Wildcards) -> str:
+        paths = self.project.paths(wildcards.study)
+        return str(paths.manifest("analysis") if wildcards.part.startswith("analysis/") else paths.runs)
+
     def paper_inputs(self, wildcards: Wildcards) -> list[str]:
         studies = map(self.project.paths, self.paper_studies(wildcards.paper))
-        return [str(path) for paths in studies for path in (paths.runs, paths.analysis)]
+        return [str(path) for paths in studies for path in (paths.runs, paths.manifest("analysis"))]
 
     def _resource(self, of_plan: Callable[[Plan], Any]) -> Callable[[Wildcards], Any]:
         return lambda wildcards: of_plan(self.plans[wildcards.study])

@@ -1,5 +1,6 @@
 """The steps that follow the runs: analyses, a study's report, and a paper's."""
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from ..adapters.model import import_object
 from ..analyses import analyses_of, run_analyses
 from ..analyses.results import Results, load_results
 from ..execution.plan import Plan
-from ..files import write_manifest
+from ..files import unique_name, write_manifest
 from ..parquet import write_table
 from ..project import Project
 from ..study.documents import blame, read_document
@@ -31,12 +32,14 @@ def _results(project: Project, plan: Plan) -> Results:
 
 def write_analyses(project: Project, plan: Plan) -> None:
     paths, results = project.paths(plan.name), _results(project, plan)
+    shutil.rmtree(paths.analysis, ignore_errors=True)
     with blame(project.root / plan.file):
         tables = run_analyses(results, analyses_of(results.study, results.factors))
     facts = results.provenance | {"analyses": plan.study.analyses}
     for name, table in tables.items():
         write_frame(paths.analysis / f"{name}.parquet", table, facts)
-    write_manifest(paths.manifest("analysis"), [paths.analysis / f"{name}.parquet" for name in tables])
+    # Snakemake takes an input whose content is as before to be unchanged, though the tables may not be.
+    write_manifest(paths.manifest("analysis"), paths.analysis.glob("*.parquet"), edition=unique_name())
 
 
 def write_report(project: Project, plan: Plan) -> None:

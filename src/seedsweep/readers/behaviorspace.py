@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from seedsweep.errors import InputError
-from seedsweep.readers.grid import Grid, TextColumns, as_mask, check_size
+from ..errors import InputError
+from .grid import Grid, TextColumns, as_mask, check_size
 
 RUN = "[run number]"
 STEP = "[step]"

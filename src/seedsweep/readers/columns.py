@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from seedsweep.errors import InputError
-from seedsweep.readers.grid import TextColumns, as_mask, listed, on_lines, quoted
+from ..errors import InputError
+from .grid import TextColumns, as_mask, listed, on_lines, quoted
 
 _NEVER_WORDS = [
     *["", "nan", "-nan", "+nan", "-nan(ind)", "na", "n/a", "n.a.", "<na>", "\\n"],

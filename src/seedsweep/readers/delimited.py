@@ -11,10 +11,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from seedsweep.errors import InputError
-from seedsweep.readers.columns import is_number
-from seedsweep.readers.grid import MAX_CELLS, ROWS, Grid, on_lines, too_large
-from seedsweep.readers.text import MAX_BYTES
+from ..errors import InputError
+from .columns import is_number
+from .grid import MAX_CELLS, ROWS, Grid, on_lines, too_large
+from .text import MAX_BYTES
 
 # In order of preference. A space stands for any run of spaces and tabs.
 _SEPARATORS = "\t;,| "

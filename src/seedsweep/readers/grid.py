@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from seedsweep.errors import InputError
+from ..errors import InputError
 
 MAX_CELLS = 50_000_000
 MAX_COLUMNS = 20_000

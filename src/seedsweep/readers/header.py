@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from seedsweep.errors import InputError
-from seedsweep.readers.columns import is_number, is_value
-from seedsweep.readers.grid import Grid, quoted
+from ..errors import InputError
+from .columns import is_number, is_value
+from .grid import Grid, quoted
 
 _SEARCHED_ROWS = 200
 

@@ -8,10 +8,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from seedsweep.errors import InputError
-from seedsweep.readers.behaviorspace import RUN, STEP
-from seedsweep.readers.columns import is_value, numbers_in
-from seedsweep.readers.grid import Grid, TextColumns, as_mask, check_size, on_lines, quoted
+from ..errors import InputError
+from .behaviorspace import RUN, STEP
+from .columns import is_value, numbers_in
+from .grid import Grid, TextColumns, as_mask, check_size, on_lines, quoted
 
 _SUMMARY = (
     r"(?i)^((grand |sub-?)?totals?|sum|summe|gesamt|mean|average|avg|median|std|sd|min|max|count)\b.{0,20}$"

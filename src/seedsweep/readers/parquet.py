@@ -8,9 +8,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from seedsweep.errors import InputError
-from seedsweep.readers.grid import TextColumns, check_size, listed, quoted
-from seedsweep.readers.layout import name_columns
+from ..errors import InputError
+from .grid import TextColumns, check_size, listed, quoted
+from .layout import name_columns
 
 
 def read_parquet(path: Path, notes: list[str]) -> tuple[pd.DataFrame, dict[str, list[str]]]:

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from seedsweep.errors import InputError, suggest
-from seedsweep.readers.grid import listed, on_lines, quoted
+from ..errors import InputError, suggest
+from .grid import listed, on_lines, quoted
 
 _NUMBERED = "(number|num|no|nr|id|index|idx)?"
 _ROLES = {

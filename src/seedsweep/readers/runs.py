@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from seedsweep.errors import InputError, suggest
-from seedsweep.readers.behaviorspace import RUN, STEP
-from seedsweep.readers.grid import listed, on_lines, quoted
-from seedsweep.readers.roles import find_column, infer_factors, is_counter, is_determined, role_of, varies
-from seedsweep.readers.steps import Rows, reduce_steps
-from seedsweep.readers.table import Table, read_table
+from ..errors import InputError, suggest
+from .behaviorspace import RUN, STEP
+from .grid import listed, on_lines, quoted
+from .roles import find_column, infer_factors, is_counter, is_determined, role_of, varies
+from .steps import Rows, reduce_steps
+from .table import Table, read_table
 
 TAKES = {"last": "last value", "mean": "mean", "min": "minimum", "max": "maximum", "sum": "sum"}
 _NUMBERS = {

@@ -7,8 +7,8 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from seedsweep.errors import InputError, suggest
-from seedsweep.readers.text import decode
+from ..errors import InputError, suggest
+from .text import decode
 
 _DISTRIBUTIONS = ("unif", "logunif", "norm", "lognorm", "triang")
 _WITHOUT_A_FORM = ("truncnorm", "weibull")

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from seedsweep.errors import InputError
-from seedsweep.readers.grid import listed, on_lines, quoted
-from seedsweep.readers.roles import (
+from ..errors import InputError
+from .grid import listed, on_lines, quoted
+from .roles import (
     is_balanced,
     is_counter,
     is_determined,

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from seedsweep.errors import InputError
-from seedsweep.readers import behaviorspace, delimited
-from seedsweep.readers.columns import ColumnParser
-from seedsweep.readers.grid import Grid
-from seedsweep.readers.header import find_header
-from seedsweep.readers.layout import columns_below, name_columns
-from seedsweep.readers.text import decode_bytes, read_bytes
+from ..errors import InputError
+from . import behaviorspace, delimited
+from .columns import ColumnParser
+from .grid import Grid
+from .header import find_header
+from .layout import columns_below, name_columns
+from .text import decode_bytes, read_bytes
 
 
 @dataclass
@@ -39,7 +39,7 @@ def read_table(
     if sheet is not None:
         raise InputError(f"{path} is no xlsx workbook and has no sheets. Leave out --sheet.")
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\x00" in data[:1024]):
-        from seedsweep.readers.parquet import read_parquet
+        from .parquet import read_parquet
 
         frame, declared = read_parquet(path, notes)
         return Table(frame, notes, np.arange(1, len(frame) + 1), declared)
@@ -55,7 +55,7 @@ def parse_table(text: str, source: str, *, decimal: str | None = None) -> Table:
 
 
 def _workbook_grid(data: bytes, path: Path, sheet: str | None, decimal: str | None, notes: list[str]) -> Grid:
-    from seedsweep.readers.workbook import read_sheet  # openpyxl is slow to import.
+    from .workbook import read_sheet  # openpyxl is slow to import.
 
     grid = read_sheet(data, path, sheet, decimal, notes)
     if (

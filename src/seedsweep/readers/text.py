@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from seedsweep.errors import InputError
+from ..errors import InputError
 
 MAX_BYTES = 1024**3
 _SAMPLE_BYTES = 65536

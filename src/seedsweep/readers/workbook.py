@@ -12,10 +12,10 @@ import numpy as np
 import openpyxl
 import pyarrow as pa
 
-from seedsweep.errors import InputError, suggest
-from seedsweep.readers.columns import is_number
-from seedsweep.readers.grid import MAX_CELLS, ROWS, Grid, listed, on_lines, quoted, too_large
-from seedsweep.readers.text import MAX_BYTES
+from ..errors import InputError, suggest
+from .columns import is_number
+from .grid import MAX_CELLS, ROWS, Grid, listed, on_lines, quoted, too_large
+from .text import MAX_BYTES
 
 _SEARCHED_ROWS = 200
 
