@@ -60,7 +60,7 @@ def test_the_tutorial(shell, tmp_path):
 
 def test_the_three_kinds_of_model(shell, tmp_path):
     shell("seedsweep init .\n" + script_of("models.md"), tmp_path)
-    for study, output in [("waiting", "mean_wait"), ("schelling", "pct_happy"), ("walk", "position")]:
+    for study, output in [("waiting", "mean_wait"), ("schelling", "happy_at_worst"), ("walk", "position")]:
         tests = pd.read_parquet(tmp_path / f"results/{study}/analysis/kruskal.parquet").set_index("output")
         assert tests["verdict"][output] == "influential"
 

@@ -50,6 +50,7 @@ def init(
 
 @app.command(
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+    short_help="Build studies and print their findings.",
     options_metavar="[STUDY ...] [OPTIONS] [SNAKEMAKE FLAGS]",
 )
 def run(
@@ -66,7 +67,7 @@ def run(
     raise typer.Exit(run_workflow(context.args, cores))
 
 
-@app.command()
+@app.command(short_help="Validate studies and test their models.")
 def check(
     studies: Annotated[list[str] | None, typer.Argument(metavar="[STUDY ...]", help="Default: all.")] = None,
 ) -> None:
@@ -79,7 +80,7 @@ def check(
     raise typer.Exit(check_studies(studies or []))
 
 
-@app.command()
+@app.command(short_help="Repeat one run and compare it with the stored one.")
 def replay(
     study: Study, run: Annotated[int, typer.Argument(metavar="RUN", help="Its number in runs.parquet.")]
 ) -> None:
@@ -136,7 +137,7 @@ def analyze(
     )
 
 
-@app.command()
+@app.command(short_help="Drop a study's stored runs.")
 def forget(
     study: Study, failed: Annotated[bool, typer.Option("--failed", help="Only the failed runs.")] = False
 ) -> None:

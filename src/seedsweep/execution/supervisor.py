@@ -7,7 +7,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -64,6 +64,7 @@ def _run_worker(
     worker = _FORK.Process(target=_worker_main, args=(work, state, lost, stderr, sender))
     timeout = work.plan.study.execution.timeout
     watched, spent = BETWEEN_RUNS, 0.0
+    bystanders = psutil.Process().children(recursive=True)
     worker.start()
     try:
         while worker.exitcode is None:
@@ -87,7 +88,7 @@ def _run_worker(
     finally:
         worker.kill()
         worker.join()
-        end_descendants()
+        end_descendants(but=bystanders)
 
 
 def _worker_main(work: Work, state: Any, lost: dict[int, str], stderr: Path, sender: Any) -> None:
@@ -114,9 +115,9 @@ def _prctl(option: int, value: int) -> None:
         ctypes.CDLL(None).prctl(option, value, 0, 0, 0)
 
 
-def end_descendants() -> None:
+def end_descendants(but: Container[psutil.Process] = ()) -> None:
     """Kill and reap what is left, until none has had the time to start another."""
-    while descendants := psutil.Process().children(recursive=True):
+    while descendants := [each for each in psutil.Process().children(recursive=True) if each not in but]:
         for process in descendants:
             with suppress(psutil.Error):
                 process.kill()
