@@ -15,6 +15,7 @@ from ..execution.shapes import Shape, check_result_names
 from ..execution.supervisor import duration, end_descendants
 from ..pipeline.plans import current_plans, step_command
 from ..project import Project
+from ..reporting.wording import counted
 from ..study.documents import blame
 
 _COMPILE_SECONDS = 60
@@ -28,7 +29,10 @@ def check_studies(names: list[str]) -> int:
     names = [project.study_name(name) for name in names] or list(project.study_files())
     plans, failed = current_plans(project, names), False
     for plan in (plans[name] for name in names):
-        print(f"{plan.file}: valid; {plan.runs:,} runs in {len(plan.shards):,} shards.", flush=True)
+        print(
+            f"{plan.file}: valid; {counted(plan.runs, 'run')} in {counted(len(plan.shards), 'shard')}.",
+            flush=True,
+        )
         try:
             problems = _pilot(project, plan)
         except InputError as error:

@@ -11,6 +11,7 @@ from .page import Code, Page
 from .wording import counted, listing, number, percent
 
 _MOST_ERRORS = 10
+_MOST_LEVELS = 100
 
 
 def report_failures(page: Page, results: Results) -> list[str]:
@@ -69,10 +70,12 @@ def _whereabouts(results: Results, affected: pd.Series) -> str:
         else:
             inside, place = column.isin(own.unique()), f"at {listing(map(level_text, own.unique()), 5)}"
         counts = pd.crosstab(slices_of(column, 5), affected.to_numpy())
-        unlikely = inside.mean() ** len(own) * (len(own) if own.nunique() > 1 else 1) < 0.01
+        # The rows of a Sobol block repeat their values, and each value is one piece of evidence.
+        draws = own.nunique() if column.nunique() > _MOST_LEVELS else len(own)
+        unlikely = inside.mean() ** draws * (draws if own.nunique() > 1 else 1) < 0.01
         if not inside.all() and (unlikely or len(own) <= 5 or inside.sum() == len(own)):
             confined.append(f"{name} {place}")
-        elif min(counts.shape) > 1 and scipy.stats.chi2_contingency(counts).pvalue < 0.001:
+        elif min(counts.shape) > 1 and scipy.stats.chi2_contingency(counts * draws / len(own)).pvalue < 0.001:
             uneven.append(name)
     sentences = [f"All of them have {listing(confined)}."] if confined else []
     sentences += [f"Their rate varies with {listing(uneven)}."] if uneven else []
