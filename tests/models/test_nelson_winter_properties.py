@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from models import nelson_winter
-from models.nelson_winter import kernel
+from models.nelson_winter import schedule
 from models.nelson_winter.parameters import NW84EntryParameters
 
 VARIANTS = [getattr(nelson_winter, name) for name in ("static", "nw82", "nw84_exit", "nw84_entry", "nw93")]
@@ -80,7 +80,7 @@ def test_invariants_and_purity(variant, data, seed):
     variant(params, seed // 2)
     assert flat(variant(params, seed)) == flat(result)
     assert result.keys() == variant(declared(), 0).keys()
-    assert len(kernel._run_periods.signatures) == 1
+    assert len(schedule._run_periods.signatures) == 1
 
 
 @pytest.mark.parametrize("variant", VARIANTS[1:])
