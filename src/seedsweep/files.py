@@ -32,12 +32,6 @@ def write_text(path: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8")
 
 
-def write_if_changed(path: Path, text: str) -> None:
-    """Leave an equal file untouched, since its modification time is what reruns a rule."""
-    if not path.is_file() or path.read_bytes() != text.encode():
-        write_text(path, text)
-
-
 def digest(value: Any) -> str:
     """A short hash of anything that JSON can hold."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:20]

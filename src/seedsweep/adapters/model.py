@@ -40,6 +40,10 @@ class Model:
         return self.run(self.build(dict(values)) if self.build else dict(values), seed)
 
 
+def defaults_of(parameters: Mapping[str, Parameter] | None) -> dict[str, Any]:
+    return {name: each.default for name, each in (parameters or {}).items() if not each.required}
+
+
 def check_parameter_names(values: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> None:
     for name in values:
         if name not in parameters:

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from pydantic import Field
 
 from ..designs.base import Design
 from ..errors import require_known
-from ..study.documents import Strict
+from ..study.documents import Real, Strict
 from ..study.schema import Study
 from .results import Results
 
@@ -22,6 +22,8 @@ LISTED_DESIGNS = ("grid", "oat", "table")
 # The share of an output's variance below which a factor is negligible.
 NEGLIGIBLE_SHARE = 0.02
 Floats = NDArray[np.float64]
+Alpha = Annotated[Real, Field(gt=0, lt=1, description="Significance level, after Holm's adjustment.")]
+VarianceShare = Annotated[Real, Field(gt=0, lt=1, description="A smaller share of variance is negligible.")]
 
 
 class Analysis(Strict):
@@ -144,11 +146,15 @@ def bootstrap_weights(units: int, resamples: int) -> Floats:
     return np.random.default_rng(units).multinomial(units, np.full(units, 1 / units), resamples).astype(float)
 
 
-def samples_to_settle(samples: int, estimate: float, half_width: float, threshold: float) -> float:
-    """The power of two at which an interval that shrinks as 1/√N would clear the threshold.
+def growth_to_settle(estimate: float, half_width: float, threshold: float) -> float:
+    """By how much a sample must grow, at least twofold, for an interval that shrinks as 1/√N to clear the threshold.
 
     An estimate within half the threshold counts as that far from it, or the answer could be endless.
     """
     distance = max(abs(max(estimate, 0) - threshold), threshold / 2)
-    growth = max(2.0, (half_width / distance) ** 2) if np.isfinite(half_width) else 2.0
-    return float(2 ** np.ceil(np.log2(samples * growth)))
+    return max(2.0, (half_width / distance) ** 2) if np.isfinite(half_width) else 2.0
+
+
+def samples_to_settle(samples: int, estimate: float, half_width: float, threshold: float) -> float:
+    """The power of two that such growth reaches."""
+    return float(2 ** np.ceil(np.log2(samples * growth_to_settle(estimate, half_width, threshold))))

@@ -8,14 +8,14 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pydantic import Field
 
-from ..study.documents import Real
 from .base import (
     LISTED_DESIGNS,
     NEGLIGIBLE_SHARE,
+    Alpha,
     Analysis,
     Floats,
+    VarianceShare,
     holm,
     with_verdicts,
 )
@@ -51,7 +51,7 @@ class Comparison:
         """Each run's position in `levels`."""
         return self._factorised[0]
 
-    @property
+    @cached_property
     def levels(self) -> list[Any]:
         return list(self._factorised[1].tolist())
 
@@ -98,10 +98,8 @@ def comparisons(results: Results) -> Iterator[Comparison]:
 class RankTest(Analysis):
     designs: ClassVar[tuple[str, ...]] = LISTED_DESIGNS
 
-    alpha: Real = Field(0.05, gt=0, lt=1, description="Significance level, after Holm's adjustment.")
-    threshold: Real = Field(
-        NEGLIGIBLE_SHARE, gt=0, lt=1, description="A smaller share of variance is negligible."
-    )
+    alpha: Alpha = 0.05
+    threshold: VarianceShare = NEGLIGIBLE_SHARE
 
     def judge(self, table: pd.DataFrame) -> pd.DataFrame:
         """Adjust the p-values over the whole table, and give a verdict to each row that has none.

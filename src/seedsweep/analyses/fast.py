@@ -9,18 +9,18 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
 
 from ..designs.sampled import SEED_FACTOR
-from ..study.documents import Real
 from ..study.schema import Study
 from .base import (
     NEGLIGIBLE_SHARE,
     UNRESOLVED,
     Analysis,
     Floats,
+    VarianceShare,
     flaw_of,
     frame,
+    growth_to_settle,
     is_constant,
     t_quantile,
     verdict_of,
@@ -54,9 +54,7 @@ class Fast(Analysis):
     designs: ClassVar[tuple[str, ...]] = ("fast",)
     default_for: ClassVar[tuple[str, ...]] = ("fast",)
 
-    threshold: Real = Field(
-        NEGLIGIBLE_SHARE, gt=0, lt=1, description="A smaller share of variance is negligible."
-    )
+    threshold: VarianceShare = NEGLIGIBLE_SHARE
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         design, factors, rows = results.study.design, [*results.factors, SEED_FACTOR], []
@@ -110,10 +108,8 @@ class Fast(Analysis):
         for row in rows:
             row["verdict"] = verdict_of(row["ST_low"], row["ST_high"], self.threshold)
             if row["verdict"] == UNRESOLVED:
-                distance = max(abs(max(row["ST"], 0) - self.threshold), self.threshold / 2)
-                row["repeats_needed"] = np.ceil(
-                    len(curves) * max(2, ((row["ST_high"] - row["ST"]) / distance) ** 2)
-                )
+                growth = growth_to_settle(row["ST"], row["ST_high"] - row["ST"], self.threshold)
+                row["repeats_needed"] = np.ceil(len(curves) * growth)
         return rows
 
 

@@ -10,8 +10,8 @@ from pydantic import Field
 
 from ..study.documents import Real
 from .base import (
+    Alpha,
     Analysis,
-    flaw_of,
     frame,
     holm,
     is_constant,
@@ -21,7 +21,7 @@ from .base import (
 from .ols import MAX_TERMS
 from .pawn import SAMPLE_DESIGNS
 from .results import Results
-from .summary import independent_sample
+from .summary import usable_samples
 
 _COLUMNS = "output factor estimate low high p_value p_adjusted r_squared verdict n missing"
 
@@ -31,26 +31,17 @@ class LinearMeasure(Analysis):
     default_for: ClassVar[tuple[str, ...]] = ("lhs",)
     on_ranks: ClassVar[bool] = False
 
-    alpha: Real = Field(0.05, gt=0, lt=1, description="Significance level, after Holm's adjustment.")
+    alpha: Alpha = 0.05
     threshold: Real = Field(0.14, gt=0, lt=1, description="A smaller coefficient is negligible.")
     min_r_squared: Real = Field(0.7, ge=0, le=1, description="A poorer fit clears no factor.")
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
-        outputs, rows = self.outputs_of(results), []
-        for scenario, runs in results.by_scenario():
-            sample = independent_sample(results, runs, outputs)
-            for output in outputs:
-                usable = sample[np.isfinite(sample[output])]
-                counts = {
-                    "output": output,
-                    "scenario": scenario,
-                    "n": len(usable),
-                    "missing": len(sample) - len(usable),
-                }
-                measured = self._fit(usable[results.factors], usable[output]) or [
-                    {"factor": name} for name in results.factors
-                ]
-                rows += [counts | row | {"verdict": flaw_of(runs[output])} for row in measured]
+        rows, unfitted = [], [{"factor": name} for name in results.factors]
+        for usable, common in usable_samples(results, self.outputs_of(results)):
+            rows += [
+                common | row
+                for row in self._fit(usable[results.factors], usable[common["output"]]) or unfitted
+            ]
         table = frame(rows, _COLUMNS)
         table["p_adjusted"] = holm(table["p_value"])
         # What the fit leaves unexplained may be noise, or a factor's effect that is not monotone.

@@ -11,9 +11,9 @@ from pydantic import Field
 
 from ..study.documents import Real, Whole
 from .base import (
+    Alpha,
     Analysis,
     Floats,
-    flaw_of,
     frame,
     holm,
     is_constant,
@@ -23,7 +23,7 @@ from .base import (
 )
 from .confounding import is_unbalanced, p_additive
 from .results import Results
-from .summary import independent_sample
+from .summary import usable_samples
 
 SAMPLE_DESIGNS = ("lhs", "sobol", "morris", "fast", "grid", "table")
 _COLUMNS = "output factor median maximum maximum_high chance p_value p_adjusted verdict confounded n missing"
@@ -51,30 +51,21 @@ class Pawn(Analysis):
     default_for: ClassVar[tuple[str, ...]] = ("lhs",)
 
     slices: Whole = Field(10, ge=2, le=1000)
-    alpha: Real = Field(0.05, gt=0, lt=1, description="Significance level, after Holm's adjustment.")
+    alpha: Alpha = 0.05
     threshold: Real = Field(0.15, gt=0, lt=1, description="A smaller distance is negligible.")
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
-        outputs, rows = self.outputs_of(results), []
-        for scenario, runs in results.by_scenario():
-            sample = independent_sample(results, runs, outputs)
-            for output in outputs:
-                usable, flaw = sample[np.isfinite(sample[output])], flaw_of(runs[output])
-                values = usable[output].to_numpy()
-                counts = {
-                    "output": output,
-                    "scenario": scenario,
-                    "n": len(usable),
-                    "missing": len(sample) - len(usable),
-                }
-                for factor in results.factors:
-                    measurable = usable[factor].nunique() > 1 and not is_constant(values)
-                    measured = (
-                        self._measure(values, slices_of(usable[factor], self.slices)) if measurable else {}
+        rows = []
+        for usable, common in usable_samples(results, self.outputs_of(results)):
+            values = usable[common["output"]].to_numpy()
+            for factor in results.factors:
+                measurable = usable[factor].nunique() > 1 and not is_constant(values)
+                measured = self._measure(values, slices_of(usable[factor], self.slices)) if measurable else {}
+                if measured and results.design.method == "table":
+                    measured["confounded"] = self._is_confounded(
+                        usable, factor, results.factors, common["output"]
                     )
-                    if measured and results.design.method == "table":
-                        measured["confounded"] = self._is_confounded(usable, factor, results.factors, output)
-                    rows.append(counts | measured | {"factor": factor, "verdict": flaw})
+                rows.append(common | measured | {"factor": factor})
         table = frame(rows, _COLUMNS)
         table["p_adjusted"] = holm(table["p_value"])
         found = table["p_adjusted"] < self.alpha

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from ..designs.sampled import SEED_FACTOR, groups_of
-from ..study.documents import Real, Whole
+from ..study.documents import Whole
 from .base import (
     INFLUENTIAL,
     NEGLIGIBLE,
@@ -17,6 +17,7 @@ from .base import (
     UNRESOLVED,
     Analysis,
     Floats,
+    VarianceShare,
     flaw_of,
     frame,
     samples_to_settle,
@@ -55,9 +56,7 @@ class Sobol(Analysis):
     designs: ClassVar[tuple[str, ...]] = ("sobol",)
     default_for: ClassVar[tuple[str, ...]] = ("sobol",)
 
-    threshold: Real = Field(
-        NEGLIGIBLE_SHARE, gt=0, lt=1, description="A smaller share of variance is negligible."
-    )
+    threshold: VarianceShare = NEGLIGIBLE_SHARE
     resamples: Whole = Field(1000, ge=50, le=100_000)
     max_steps: Whole = Field(200, ge=1, description="Indices over time are found at this many steps at most.")
 

@@ -1,9 +1,12 @@
 """Each output's mean, spread and quantiles in each cell."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from .base import Analysis, t_quantile
+from .base import Analysis, flaw_of, t_quantile
 from .results import Results
 
 STATISTICS = ["output", "n", "mean", "low", "high", "sd", "median", "q05", "q95"]
@@ -41,6 +44,16 @@ def independent_sample(results: Results, runs: pd.DataFrame, outputs: list[str])
     return pd.concat([points, pd.DataFrame(means, index=points.index)], axis=1).iloc[
         design.independent_points(results.study)
     ]
+
+
+def usable_samples(results: Results, outputs: list[str]) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
+    """For each scenario and output: the independent observations with a value, and their rows' common cells."""
+    for scenario, runs in results.by_scenario():
+        sample = independent_sample(results, runs, outputs)
+        for output in outputs:
+            usable = sample[np.isfinite(sample[output])]
+            counts = {"n": len(usable), "missing": len(sample) - len(usable)}
+            yield usable, counts | {"output": output, "scenario": scenario, "verdict": flaw_of(runs[output])}
 
 
 class Summary(Analysis):

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from ..adapters.model import Parameter
+from ..adapters.model import Parameter, defaults_of
 from ..files import digest, file_digest, file_state, files_under
 from ..project import PACKAGE, Project
 from ..study.documents import Strict
@@ -78,7 +78,7 @@ class Plan(Strict):
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
-        return {name: each.default for name, each in (self.parameters or {}).items() if not each.required}
+        return defaults_of(self.parameters)
 
     @cached_property
     def floats(self) -> set[str]:

@@ -118,12 +118,12 @@ class Store:
                 rows = match_keys(keys[missing], keys_of(index)[usable])
                 if (rows < 0).all():
                     continue
-                damaged = file_digest(path) != path.name.split(".")[2]
+                damaged = _is_damaged(path)
             except FileNotFoundError:
                 continue
             except (pa.ArrowException, OSError, KeyError):
                 # Judged by its hash, lest a passing fault of the file system cost good runs.
-                if not (damaged := file_digest(path) != path.name.split(".")[2]):
+                if not (damaged := _is_damaged(path)):
                     raise
             if damaged:
                 print(f"{path} is damaged. Its runs will be simulated again.")
@@ -156,7 +156,7 @@ class Store:
         """Remove the rows that `unwanted` picks from a table of keys and errors, and count them."""
         removed = 0
         for path in self.files():
-            if file_digest(path) != path.name.split(".")[2]:
+            if _is_damaged(path):
                 path.unlink()
                 continue
             with pq.ParquetFile(path) as file:
@@ -188,6 +188,11 @@ class Store:
             return draft.replace(self.folder / f"{label}.{file_digest(draft)}.parquet")
         finally:
             draft.unlink(missing_ok=True)
+
+
+def _is_damaged(path: Path) -> bool:
+    """Whether a file's content no longer has the hash in its name."""
+    return file_digest(path) != path.name.split(".")[2]
 
 
 def _row_groups(path: Path) -> Iterator[pa.Table]:

@@ -25,8 +25,12 @@ def _keys(project: Project, plans: Iterable[Plan]) -> Hashes:
     return np.concatenate(keys)
 
 
-def _is_not_among(keys: Hashes, rows: pa.Table) -> NDArray[np.bool_]:
-    return match_keys(keys_of(rows), keys) < 0
+def _is_among(keys: Hashes, rows: pa.Table) -> NDArray[np.bool_]:
+    return match_keys(keys_of(rows), keys) >= 0
+
+
+def _is_unused(used: Hashes, rows: pa.Table) -> NDArray[np.bool_]:
+    return ~_is_among(used, rows)
 
 
 def forget(project: Project, plan: Plan, *, only_failed: bool) -> int:
@@ -34,7 +38,7 @@ def forget(project: Project, plan: Plan, *, only_failed: bool) -> int:
     keys = _keys(project, [plan])
 
     def unwanted(rows: pa.Table) -> NDArray[np.bool_]:
-        return ~_is_not_among(keys, rows) & (np.asarray(rows["error"].is_valid()) | (not only_failed))
+        return _is_among(keys, rows) & (np.asarray(rows["error"].is_valid()) | (not only_failed))
 
     return Store(project, plan).discard(unwanted)
 
@@ -55,7 +59,7 @@ def prune(project: Project, plans: list[Plan]) -> int:
     for draft in project.store.glob("runs/*/.*.tmp"):
         draft.unlink()
     for sharing in by_folder.values():
-        Store(project, sharing[0]).discard(partial(_is_not_among, _keys(project, sharing)))
+        Store(project, sharing[0]).discard(partial(_is_unused, _keys(project, sharing)))
     return before - _size(project.store)
 
 

@@ -37,13 +37,13 @@ def paper_code(project: Project) -> list[Path]:
 
 
 def read_papers(project: Project) -> dict[str, PaperFile]:
-    papers = {}
+    papers, studies = {}, project.study_files()
     for name, file in project.paper_files().items():
         papers[name] = read_document(file, PaperFile)
         with blame(file):
             for key in ("studies", "sensitivity"):
                 for study in getattr(papers[name], key):
-                    require_known(key, study, project.study_files(), "a study of this project")
+                    require_known(key, study, studies, "a study of this project")
     return papers
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..adapters import open_model
-from ..adapters.model import Model
+from ..adapters.model import Model, defaults_of
 from ..adapters.sources import loaded_user_modules, source_files, source_hash
 from ..analyses import analyses_of
 from ..designs import design_of
@@ -43,10 +43,7 @@ class Planner:
             study = _with_salib_factors(study, root)
             design = design_of(study)
             model, sources = self._open(study)
-            defaults = {
-                key: each.default for key, each in (model.parameters or {}).items() if not each.required
-            }
-            design = design.resolve(study, defaults, root)
+            design = design.resolve(study, defaults_of(model.parameters), root)
             keep_series = not design.sampled if study.keep_series is None else study.keep_series
             study = study.model_copy(update={"design": design.model_dump(), "keep_series": keep_series})
             factors = design.factor_names(study, root)
