@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from seedsweep import Results
-from seedsweep.designs import design_of
-from seedsweep.designs.points import Points, tabulate
-from seedsweep.designs.seeds import mix
+from seedsweep.study.designs.points import Points, tabulate
+from seedsweep.study.designs.seeds import mix
 from seedsweep.study.schema import Study
 
 Function = Callable[[pd.DataFrame], Any]
@@ -30,8 +29,8 @@ def noise(runs: pd.DataFrame, *reshuffled_by: str) -> NDArray[np.float64]:
 def run_design(content: dict[str, Any], root: Path = Path(), **outputs: Function) -> Results:
     """The results of a study whose outputs are functions of the whole table of runs."""
     study = Study.model_validate({"model": "unused:unused", **content})
-    design = design_of(study).resolve(study, {}, root)
-    study = study.model_copy(update={"design": design.model_dump()})
+    design = study.design.resolve(study, {}, root)
+    study = study.model_copy(update={"design": design})
     table, levels = tabulate(study, root)
     runs = Points(study, levels, table).runs(0, len(table) * design.replicates)
     columns = {name: column.to_pandas() for name, column in runs.parameter_columns({}).items()}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from benchmarks.synthetic import run_design
-from seedsweep.designs.seeds import seeds_for
+from seedsweep.study.designs.seeds import seeds_for
 
 EVERY_FORM = {
     "u": {"uniform": [0, 1]},

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from pydantic_core import to_jsonable_python
 
-from ..designs import design_of
 from ..errors import BadKey, require_known
 from ..study.documents import validate
 from ..study.schema import Study
@@ -44,7 +43,7 @@ ANALYSES: dict[str, type[Analysis]] = {
 
 def analyses_of(study: Study, factors: list[str]) -> list[Analysis]:
     """The study's analyses, or those that suit its design, and then the descriptive ones that every study gets."""
-    design = design_of(study)
+    design = study.design
     asked = study.analyses
     if asked is None:
         asked = [{"method": name} for name, kind in ANALYSES.items() if kind.is_default_for(design)]
@@ -65,7 +64,7 @@ def _checked(options: dict[str, Any], key: str, study: Study, factors: list[str]
     if "method" not in options:
         raise BadKey(f"{key}.method", f"this key is needed. Choose from: {', '.join(ANALYSES)}.")
     require_known(f"{key}.method", str(options["method"]), ANALYSES, "an analysis")
-    analysis, design = validate(ANALYSES[options["method"]], options, key), design_of(study)
+    analysis, design = validate(ANALYSES[options["method"]], options, key), study.design
     if objection := analysis.objection_to(design):
         valid = [name for name, kind in ANALYSES.items() if not kind.objection_to(design)]
         raise BadKey(f"{key}.method", f"{analysis.method} {objection} Valid here: {', '.join(valid)}.")

@@ -10,8 +10,8 @@ import scipy
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field
 
-from ..designs.base import Design
 from ..errors import require_known
+from ..study.designs.base import Design
 from ..study.documents import Real, Strict
 from ..study.schema import Study
 from .results import Results

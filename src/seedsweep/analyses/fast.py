@@ -10,7 +10,8 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ..designs.sampled import SEED_FACTOR
+from ..study import designs
+from ..study.designs.sampled import SEED_FACTOR
 from ..study.schema import Study
 from .base import (
     NEGLIGIBLE_SHARE,
@@ -57,18 +58,18 @@ class Fast(Analysis):
     threshold: VarianceShare = NEGLIGIBLE_SHARE
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
-        design, factors, rows = results.study.design, [*results.factors, SEED_FACTOR], []
+        design, factors, rows = results.design_as(designs.Fast), [*results.factors, SEED_FACTOR], []
         for scenario, runs in results.by_scenario():
             for output in self.outputs_of(results):
                 values = (
                     runs[output]
                     .to_numpy(dtype=float)
-                    .reshape(design["repeats"], len(factors), design["samples"], -1)
+                    .reshape(design.repeats, len(factors), design.samples, -1)
                 )
                 whole, flaw = np.isfinite(values).all(axis=(1, 2, 3)), flaw_of(values)
                 measurable = whole.any() and not is_constant(values[whole])
                 measured = (
-                    self._measure(values[whole].mean(axis=3), design["harmonics"], has_jumps(results.study))
+                    self._measure(values[whole].mean(axis=3), design.harmonics, has_jumps(results.study))
                     if measurable
                     else [{}] * len(factors)
                 )

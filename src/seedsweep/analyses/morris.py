@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ..designs.sampled import groups_of
+from ..study import designs
+from ..study.designs.sampled import groups_of
 from ..study.documents import Real, Whole
 from .base import (
     INFLUENTIAL,
@@ -46,7 +47,7 @@ class Morris(Analysis):
     resamples: Whole = Field(1000, ge=50, le=100_000)
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
-        groups, samples = groups_of(results.study), results.study.design["samples"]
+        groups, samples = groups_of(results.study), results.design_as(designs.Morris).samples
         moves = {
             name: _moves(results.points, members, samples, len(groups)) for name, members in groups.items()
         }

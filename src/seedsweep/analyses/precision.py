@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from ..designs.base import Design
+from ..study.designs.base import Design
 from ..study.documents import Real
 from .base import Analysis, frame, is_constant, t_quantile
 from .results import Results

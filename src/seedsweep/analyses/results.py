@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote, unquote
 
 import numpy as np
@@ -12,12 +12,13 @@ import pandas as pd
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from ..designs import design_of
-from ..designs.base import Design
 from ..errors import InputError, suggest
 from ..parquet import read_provenance
 from ..project import Project
+from ..study.designs.base import Design
 from ..study.schema import Study
+
+DesignKind = TypeVar("DesignKind", bound=Design)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,9 +39,14 @@ class Results:
             f"outputs {self.outputs}>"
         )
 
-    @cached_property
+    @property
     def design(self) -> Design:
-        return design_of(self.study)
+        return self.study.design
+
+    def design_as(self, kind: type[DesignKind]) -> DesignKind:
+        """The design, for an analysis that is valid for one kind alone."""
+        assert isinstance(self.design, kind)
+        return self.design
 
     @cached_property
     def points(self) -> pd.DataFrame:

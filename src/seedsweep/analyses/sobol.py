@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from ..designs.sampled import SEED_FACTOR, groups_of
+from ..study import designs
+from ..study.designs.sampled import SEED_FACTOR, groups_of
 from ..study.documents import Whole
 from .base import (
     INFLUENTIAL,
@@ -63,7 +64,7 @@ class Sobol(Analysis):
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         outputs, groups = self.outputs_of(results), groups_of(results.study)
         factors = [*groups, SEED_FACTOR]
-        shape = (results.study.design["samples"], -1, results.design.replicates)
+        shape = (results.design_as(designs.Sobol).samples, -1, results.design.replicates)
         tables: dict[str, list[dict[str, Any]]] = {"main": [], "pairs": [], "convergence": [], "series": []}
         for scenario, runs in results.by_scenario() if outputs else ():
             values = runs[outputs].to_numpy(dtype=float).reshape(*shape, len(outputs))

@@ -53,7 +53,7 @@ class TwoSampleTest(RankTest):
     def check(self, study: Study, factors: list[str]) -> None:
         name = self._factor(study, factors)
         listed = study.factors[name].listed if name in study.factors else None
-        if name == "scenario" or (listed and study.design["method"] == "grid"):
+        if name == "scenario" or (listed and study.design.method == "grid"):
             self._levels(listed or list(study.scenarios))
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:

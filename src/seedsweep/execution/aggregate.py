@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ..designs.points import Points, Runs
 from ..errors import InputError
 from ..parquet import TableStream
 from ..project import Project
+from ..study.designs.points import Points, Runs
 from ..study.documents import blame
 from .derive import Derivation
 from .design_file import read_design

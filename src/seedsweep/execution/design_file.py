@@ -1,9 +1,9 @@
 """Writing a study's points, and reading them in later jobs."""
 
-from ..designs.points import Points, tabulate
 from ..errors import InputError
 from ..parquet import read_provenance, write_table
 from ..project import Project
+from ..study.designs.points import Points, tabulate
 from .plan import Plan
 
 

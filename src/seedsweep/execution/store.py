@@ -17,10 +17,10 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from ..designs.seeds import Hashes
 from ..files import digest, file_digest, unique_name
 from ..parquet import with_provenance
 from ..project import Project
+from ..study.designs.seeds import Hashes
 from .plan import Plan
 from .recording import Recording
 

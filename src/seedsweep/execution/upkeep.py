@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..designs.seeds import Hashes
 from ..project import Project
+from ..study.designs.seeds import Hashes
 from .design_file import draw_design
 from .plan import Plan
 from .store import Store, keys_of, match_keys

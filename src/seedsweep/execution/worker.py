@@ -16,10 +16,10 @@ from ..adapters import open_model
 from ..adapters.command import ProgramError, ProgramKilled
 from ..adapters.model import describe_exception
 from ..adapters.sources import is_library, loaded_user_modules
-from ..designs.points import Runs
-from ..designs.seeds import Hashes
 from ..errors import BadKey, InputError, is_disk_full
 from ..project import Project
+from ..study.designs.points import Runs
+from ..study.designs.seeds import Hashes
 from .plan import Plan
 from .recording import Batch, Recording
 from .returned import WrongShape

@@ -8,7 +8,6 @@ import pandas as pd
 
 from ..analyses.base import CONSTANT, INCOMPLETE, INFLUENTIAL, UNRESOLVED
 from ..analyses.results import Results
-from ..designs.sampled import SEED_FACTOR, groups_of
 from ..reporting.background import ORIGINS, declaration_table, describe_environment
 from ..reporting.page import Code, Link, Page, Strong
 from ..reporting.sections.common import split_by, those
@@ -21,6 +20,7 @@ from ..reporting.wording import (
     percent_with_interval,
     with_interval,
 )
+from ..study.designs.sampled import SEED_FACTOR, groups_of
 from ..study.factors import level_text
 from ..study.project_files import Claim
 from .paper import ERRATUM, NOT_REPRODUCED, PARTLY, REPRODUCED, RULES, Paper

@@ -139,7 +139,7 @@ class Build:
             *(name for paper in self._chosen.papers for name in self.paper_studies(paper)),
         ]
         if self._wants_sensitivity:
-            names += [name for name, plan in self.plans.items() if "samples" in plan.study.design]
+            names += [name for name, plan in self.plans.items() if plan.study.design.sampled]
         return sorted(set(names))
 
     def reports(self, _: Wildcards = None) -> list[str]:

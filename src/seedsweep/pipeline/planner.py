@@ -11,15 +11,14 @@ from ..adapters import open_model
 from ..adapters.model import Model, defaults_of
 from ..adapters.sources import loaded_user_modules, source_files, source_hash
 from ..analyses import analyses_of
-from ..designs import design_of
-from ..designs.base import Column, Design
-from ..designs.table import TableOfRows
 from ..errors import BadKey, InputError
 from ..execution.plan import Plan, surroundings
 from ..execution.shapes import Shape, check_result_names
 from ..files import digest, file_digest, file_state
 from ..project import Project
 from ..readers.salib import read_salib_factors
+from ..study.designs.base import Column, Design
+from ..study.designs.table import TableOfRows
 from ..study.documents import blame, read_document, validate
 from ..study.factors import Factor, level_text
 from ..study.schema import Study
@@ -41,11 +40,11 @@ class Planner:
         study = read_document(file, Study)
         with blame(file):
             study = _with_salib_factors(study, root)
-            design = design_of(study)
+            design = study.design
             model, sources = self._open(study)
             design = design.resolve(study, defaults_of(model.parameters), root)
             keep_series = not design.sampled if study.keep_series is None else study.keep_series
-            study = study.model_copy(update={"design": design.model_dump(), "keep_series": keep_series})
+            study = study.model_copy(update={"design": design, "keep_series": keep_series})
             factors = design.factor_names(study, root)
             study.check_names(factors)
             runs = _count_runs(study, design, root)

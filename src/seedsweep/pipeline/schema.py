@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from ..analyses import ANALYSES
-from ..designs import DESIGNS
+from ..study.designs import DESIGNS
 from ..study.schema import Study
 
 
@@ -23,6 +23,7 @@ def study_schema() -> str:
 
     properties = schema["properties"]
     properties["design"] = one_of(DESIGNS)
+    del schema["$defs"]["Design"]
     properties["analyses"] = {"type": "array", "items": one_of(ANALYSES)}
     properties["model"] = {"anyOf": [{"type": "string"}, {"type": "array"}, properties["model"]]}
     for key in ("keep_series", "keep_tables"):

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ..analyses.base import Analysis
 from ..analyses.results import Results
+from ..study.designs.oat import OneAtATime
 from .background import report_parameters, report_provenance
 from .failures import report_failures
 from .page import Page, Sentence, plain_text
@@ -103,7 +104,7 @@ def _describe_design(results: Results) -> str:
         f"The model was run {len(results.runs):,} times: {counted(design.replicates, 'replicate')} at "
         f"{counted(points, 'point')} of {_DESIGN_WORDS.get(design.method, design.method)}{over}{scenarios}."
     ]
-    if baseline := study.design.get("baseline"):
+    if isinstance(design, OneAtATime) and (baseline := design.baseline):
         sentences.append(
             f"The baseline has {listing(f'{name} = {value}' for name, value in baseline.items())}."
         )

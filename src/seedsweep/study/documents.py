@@ -48,6 +48,14 @@ def _refuse_boolean(value: Any) -> Any:
     return value
 
 
+def _names_as_text(given: Any) -> Any:
+    """A key with nothing under it is empty, and a key that looks like a number is still a name."""
+    if isinstance(given, dict):
+        return {str(name): value for name, value in given.items()}
+    return {} if given is None else given
+
+
+Named = BeforeValidator(_names_as_text)
 Whole = Annotated[int, BeforeValidator(_refuse_boolean)]
 Real = Annotated[float, BeforeValidator(_refuse_boolean)]
 Schema = TypeVar("Schema", bound=BaseModel)

@@ -4,8 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, JsonValue
 
-from .documents import Real, Strict
-from .schema import Named
+from .documents import Named, Real, Strict
 
 
 class ProjectConfig(Strict):

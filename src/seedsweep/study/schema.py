@@ -3,31 +3,22 @@
 from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, JsonValue, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, SerializeAsAny, model_validator
 
 from ..errors import BadKey
-from .documents import Real, Strict, Whole
+from .designs import read_design
+from .designs.base import Design
+from .documents import Named, Real, Strict, Whole
 from .expressions import names_in
-from .factors import Factor
+from .space import Space
 
 RUN_COLUMNS = ("run", "replicate", "seed", "status", "error", "scenario")
 Take = Literal["last", "mean", "min", "max", "sum"]
 
 
-def _names_as_text(given: Any) -> Any:
-    """A key with nothing under it is empty, and a key that looks like a number is still a name."""
-    if isinstance(given, dict):
-        return {str(name): value for name, value in given.items()}
-    return {} if given is None else given
-
-
 def _arithmetic(expression: str) -> str:
     names_in(expression)
     return expression
-
-
-Named = BeforeValidator(_names_as_text)
-Values = Annotated[dict[str, JsonValue], Named]
 
 
 class ModelSource(Strict):
@@ -115,19 +106,15 @@ class Execution(Strict):
     resources: Resources = Field(default_factory=lambda: Resources.model_validate({}))
 
 
-class Study(Strict):
+class Study(Space):
     """A model, the parameters to vary, and how to sample and analyse them."""
 
     title: str | None = None
     description: str | None = None
     model: ModelSource
     deterministic: bool = Field(False, description="Tells `seedsweep check` that the seed should not matter.")
-    seed: Whole = Field(0, ge=0, lt=2**63, description="Every run's seed follows from this one.")
-    fixed: Values = {}
-    factors: Annotated[dict[str, Factor], Named] = {}
     factors_from: str | None = Field(None, description="A SALib parameter file with further factors.")
-    scenarios: Annotated[dict[str, Values], Named] = {}
-    design: dict[str, Any]
+    design: Annotated[SerializeAsAny[Design], BeforeValidator(read_design)]
     outputs: Annotated[dict[str, Output], Named] = {}
     references: Annotated[dict[str, Reference], Named] = {}
     derived: Annotated[dict[str, Annotated[str, AfterValidator(_arithmetic)]], Named] = Field(
@@ -149,22 +136,11 @@ class Study(Strict):
         for key in ("keep_series", "keep_tables"):
             if isinstance(word := given.get(key), str):
                 given[key] = {"all": True, "none": False, "yes": True, "no": False}.get(word, [word])
-        if isinstance(given.get("design"), str):
-            given["design"] = {"method": given["design"]}
         if isinstance(given.get("analyses"), list):
             given["analyses"] = [
                 {"method": one} if isinstance(one, str) else one for one in given["analyses"]
             ]
         return given
-
-    @property
-    def scenario_parameters(self) -> list[str]:
-        return list(dict.fromkeys(name for values in self.scenarios.values() for name in values))
-
-    @property
-    def settings(self) -> list[dict[str, Any]]:
-        """The values that are not varied, once for each scenario."""
-        return [self.fixed | values for values in self.scenarios.values()] or [dict(self.fixed)]
 
     def as_written(self, without: tuple[str, ...] = ()) -> dict[str, Any]:
         """The study in the form of its file, less the top-level keys given."""

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ...analyses.fast import has_jumps
+from ...study import designs
 from ..page import Page, Sentence
 from ..wording import counted, index_with_interval, limit, listing, percent_with_interval
 from .common import Section, bar_chart, named_with, output_findings, those, with_ends, worded
@@ -69,12 +70,12 @@ class FastSection(Section):
         )
 
     def method(self) -> str:
-        design = self.results.study.design
+        design = self.results.design_as(designs.Fast)
         return (
             "Indices were estimated by the extended Fourier amplitude sensitivity test (Saltelli, "
             "Tarantola and Chan "
-            f"1999), on curves of {design['samples']} points drawn with SALib (Herman and Usher 2017). "
+            f"1999), on curves of {design.samples} points drawn with SALib (Herman and Usher 2017). "
             "Intervals "
-            f"come from {design['repeats']} repeats with fresh phases, "
+            f"come from {design.repeats} repeats with fresh phases, "
             "and the noise from a dummy factor's curve."
         )

@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
+from ...study import designs
 from ..figures import GREY, PALETTE, label_axes, panels
 from ..page import Page, Sentence
 from ..wording import counted, listing, number, percent
@@ -18,7 +19,7 @@ class MorrisSection(Section):
     def findings(self) -> list[Sentence]:
         findings = output_findings(self.table, self._tell, "trajectories_lost")
         if (self.table["verdict"] == NEGLIGIBLE).any():
-            levels = self.results.study.design["levels"]
+            levels = self.results.design_as(designs.Morris).levels
             findings.append(
                 f"Each factor was tried at {levels} values at most, in steps of over half its range. "
                 "An effect that "
@@ -128,12 +129,12 @@ class MorrisSection(Section):
         )
 
     def method(self) -> str:
-        design = self.results.study.design
+        design = self.results.design_as(designs.Morris)
         return (
             "Factors were screened by elementary effects (Morris 1991) and ranked by μ* (Campolongo, "
             "Cariboni and "
             "Saltelli 2007), "
-            f"on {design['samples']} trajectories over {design['levels']} levels drawn with SALib "
+            f"on {design.samples} trajectories over {design.levels} levels drawn with SALib "
             "(Herman and Usher 2017). The points of a trajectory share their seeds, "
             "which cancels noise that does "
             "not depend on the factors; other noise raises both μ* and σ."

@@ -6,7 +6,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
-from ...designs.sampled import SEED_FACTOR
+from ...study import designs
+from ...study.designs.sampled import SEED_FACTOR
 from ..figures import GREY, PALETTE, label_axes, log_axis, panels
 from ..page import Page, Sentence
 from ..wording import agreeing, counted, index_with_interval, limit, listing, percent, percent_with_interval
@@ -48,7 +49,7 @@ class SobolSection(Section):
             sentences.append(f"Negligible, at under {threshold} each: {listing(found['factor'])}.")
         if len(found := factors[(factors["ST"] == 0) & (factors["verdict"] == NEGLIGIBLE)]):
             sentences.append(f"Changing {listing(found['factor'])} altered no sampled run.")
-        samples = self.results.study.design["samples"]
+        samples = self.results.design_as(designs.Sobol).samples
         if len(found := those(rows, UNRESOLVED)):
             needed = found["samples_needed"].max()
             runs = counted(needed * len(self.results.runs) / samples, "run")

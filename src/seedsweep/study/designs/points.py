@@ -14,9 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from ..study.factors import is_number, level_text
-from ..study.schema import Study
-from . import design_of
+from ..factors import is_number, level_text
+from ..schema import Study
 from .base import Column, Sample
 from .seeds import Hashes, hash_numbers, hash_of, hash_values, mix, seeds_for
 
@@ -25,7 +24,7 @@ _ROWS_AT_ONCE = 4096
 
 def tabulate(study: Study, root: Path) -> tuple[pa.Table, dict[str, list[Any] | None]]:
     """The table of points, and the levels that its `level:` columns count through."""
-    design = design_of(study)
+    design = study.design
     sample = design.sample(study, root)
     scenarios = list(study.scenarios) or [""]
     tile = np.tile(np.arange(sample.size), len(scenarios))
@@ -159,7 +158,7 @@ class Points:
             )
 
     def runs(self, start: int, stop: int) -> Runs:
-        count = self.study.design["replicates"]
+        count = self.study.design.replicates
         numbers = np.arange(start, stop)
         rows = self._rows(start // count, (stop - 1) // count + 1)
         points, replicates = numbers // count - start // count, numbers % count
@@ -167,7 +166,7 @@ class Points:
         def column(name: str) -> NDArray[Any]:
             return rows[name].to_numpy()[points]
 
-        listed = self.study.design["seeds"]
+        listed = self.study.design.seeds
         seeds = np.array(listed)[replicates] if listed else seeds_for(column("seed_key"), replicates)
         columns = {
             name: Column(column(f"{'value' if levels is None else 'level'}:{name}"), levels)

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..study.schema import Study
+from ..space import Space
 from .base import Sample, refuse_groups
 from .sampled import SampledDesign, from_unit_cube, sampler_seed, unit_problem
 
@@ -13,17 +13,17 @@ from .sampled import SampledDesign, from_unit_cube, sampler_seed, unit_problem
 class LatinHypercube(SampledDesign):
     """`samples` points that cover each factor's range evenly."""
 
-    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
+    def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
         # SALib would give the members of a group the same quantile, and so confound them.
-        refuse_groups(study, self.method)
-        return super().resolve(study, defaults, root)
+        refuse_groups(space, self.method)
+        return super().resolve(space, defaults, root)
 
-    def size(self, study: Study, root: Path) -> int:
+    def size(self, space: Space, root: Path) -> int:
         return self.samples
 
-    def sample(self, study: Study, root: Path) -> Sample:
+    def sample(self, space: Space, root: Path) -> Sample:
         from SALib.sample import latin
 
-        unit = latin.sample(unit_problem(study), self.samples, seed=sampler_seed(study))
+        unit = latin.sample(unit_problem(space), self.samples, seed=sampler_seed(space))
         # Numbered, because points that fall on the same levels are still separate draws.
-        return from_unit_cube(study, unit, np.arange(self.samples))
+        return from_unit_cube(space, unit, np.arange(self.samples))

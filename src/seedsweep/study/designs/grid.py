@@ -6,25 +6,25 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..study.schema import Study
+from ..space import Space
 from .base import Column, Design, Sample, refuse_groups, require_levels
 
 
 class Grid(Design):
     """Every combination of the factors' levels."""
 
-    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
-        require_levels(study, self.method)
-        refuse_groups(study, self.method)
-        return super().resolve(study, defaults, root)
+    def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
+        require_levels(space, self.method)
+        refuse_groups(space, self.method)
+        return super().resolve(space, defaults, root)
 
-    def size(self, study: Study, root: Path) -> int:
-        return math.prod(factor.count or 0 for factor in study.factors.values())
+    def size(self, space: Space, root: Path) -> int:
+        return math.prod(factor.count or 0 for factor in space.factors.values())
 
-    def sample(self, study: Study, root: Path) -> Sample:
-        size = stride = self.size(study, root)
+    def sample(self, space: Space, root: Path) -> Sample:
+        size = stride = self.size(space, root)
         columns = {}
-        for name, factor in study.factors.items():
+        for name, factor in space.factors.items():
             count = factor.count or 0
             stride //= count
             positions = np.arange(size) // stride % count

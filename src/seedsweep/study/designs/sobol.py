@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ..errors import BadKey
-from ..study.schema import Study
+from ...errors import BadKey
+from ..space import Space
 from .base import Sample
 from .sampled import SampledDesign, from_unit_cube, groups_of, sampler_seed, unit_problem
 
@@ -20,11 +20,11 @@ class Sobol(SampledDesign):
 
     second_order: bool = Field(False, description="Also estimate pairwise interactions, at twice the runs.")
 
-    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
-        super().resolve(study, defaults, root)
+    def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
+        super().resolve(space, defaults, root)
         if self.samples.bit_count() != 1:
             below = 1 << (self.samples.bit_length() - 1)
-            runs = self.block_size(study) * self.replicates * len(study.settings)
+            runs = self.block_size(space) * self.replicates * len(space.settings)
             raise BadKey(
                 "design.samples",
                 f"{self.samples} is not a power of two, which a Sobol sequence needs to be balanced. "
@@ -32,24 +32,24 @@ class Sobol(SampledDesign):
             )
         return self
 
-    def block_size(self, study: Study) -> int:
-        return (len(groups_of(study)) + 1) * (2 if self.second_order else 1) + 2
+    def block_size(self, space: Space) -> int:
+        return (len(groups_of(space)) + 1) * (2 if self.second_order else 1) + 2
 
-    def size(self, study: Study, root: Path) -> int:
-        return self.samples * self.block_size(study)
+    def size(self, space: Space, root: Path) -> int:
+        return self.samples * self.block_size(space)
 
-    def sample(self, study: Study, root: Path) -> Sample:
+    def sample(self, space: Space, root: Path) -> Sample:
         from SALib.sample import sobol
 
-        problem = unit_problem(study, with_seed=True)
+        problem = unit_problem(space, with_seed=True)
         unit = sobol.sample(
-            problem, self.samples, calc_second_order=self.second_order, seed=sampler_seed(study)
+            problem, self.samples, calc_second_order=self.second_order, seed=sampler_seed(space)
         )
         # The seed's column holds a block's value from A or from B. Numbering these keeps all sets distinct.
         column = unit[:, -1].reshape(self.samples, -1)
         seed_sets = 2 * np.arange(self.samples)[:, None] + (column != column[:, :1])
-        return from_unit_cube(study, unit, seed_sets.ravel())
+        return from_unit_cube(space, unit, seed_sets.ravel())
 
-    def independent_points(self, study: Study) -> NDArray[np.int64]:
-        block = self.block_size(study)
+    def independent_points(self, space: Space) -> NDArray[np.int64]:
+        block = self.block_size(space)
         return np.add.outer(block * np.arange(self.samples), [0, block - 1]).ravel()

@@ -6,9 +6,9 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import Field
 
-from ..errors import BadKey
-from ..study.documents import Whole
-from ..study.schema import Study
+from ...errors import BadKey
+from ..documents import Whole
+from ..space import Space
 from .base import Sample, refuse_groups
 from .sampled import SampledDesign, from_unit_cube, sampler_seed
 
@@ -21,10 +21,10 @@ class Fast(SampledDesign):
     harmonics: Whole = Field(4, ge=1, le=32, description="The interference factor M.")
     repeats: Whole = Field(5, ge=2, description="Sets of curves with fresh phases, which give the intervals.")
 
-    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
-        super().resolve(study, defaults, root)
-        refuse_groups(study, self.method)
-        fewest = 4 * self.harmonics**2 * len(study.factors) + 1
+    def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
+        super().resolve(space, defaults, root)
+        refuse_groups(space, self.method)
+        fewest = 4 * self.harmonics**2 * len(space.factors) + 1
         if self.samples < fewest:
             raise BadKey(
                 "design.samples",
@@ -33,18 +33,18 @@ class Fast(SampledDesign):
             )
         return self
 
-    def size(self, study: Study, root: Path) -> int:
-        return self.samples * (len(study.factors) + 1) * self.repeats
+    def size(self, space: Space, root: Path) -> int:
+        return self.samples * (len(space.factors) + 1) * self.repeats
 
-    def sample(self, study: Study, root: Path) -> Sample:
+    def sample(self, space: Space, root: Path) -> Sample:
         from SALib.sample import fast_sampler
 
         # Spare variables take the upper half of the slow frequencies, whose harmonics would leak into
         # the band that is measured. The first is the dummy; the curves of the rest are dropped.
-        factors, sets = len(study.factors), []
+        factors, sets = len(space.factors), []
         names = [str(position) for position in range(2 * factors + 1)]
         for repeat in range(self.repeats):
-            generator = np.random.default_rng(sampler_seed(study, repeat))
+            generator = np.random.default_rng(sampler_seed(space, repeat))
             problem = {"num_vars": len(names), "names": names, "bounds": [[0.0, 1.0] for _ in names]}
             unit = fast_sampler.sample(problem, self.samples, self.harmonics, generator)
             unit = unit[: self.samples * (factors + 1), :factors].copy()
@@ -55,4 +55,4 @@ class Fast(SampledDesign):
                     column[:] = np.roll(column, generator.integers(self.samples))
             sets.append(np.clip(unit, 0, 1))
         unit = np.concatenate(sets)
-        return from_unit_cube(study, unit, np.arange(len(unit)))
+        return from_unit_cube(space, unit, np.arange(len(unit)))

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from ..errors import BadKey
-from ..study.documents import Whole
-from ..study.schema import Study
+from ...errors import BadKey
+from ..documents import Whole
+from ..space import Space
 from .base import Column, Design, Sample
 
 SEED_FACTOR = "seed"
@@ -23,50 +23,50 @@ class SampledDesign(Design):
 
     samples: Whole = Field(ge=2, description="Base points, or trajectories.")
 
-    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
+    def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
         if self.common_seeds and self.against_common_seeds:
             key = "seeds" if self.seeds else "common_seeds"
             raise BadKey(f"design.{key}", f"{self.against_common_seeds} Remove `{key}`.")
-        if len(study.factors) > MAX_FACTORS:
+        if len(space.factors) > MAX_FACTORS:
             raise BadKey("factors", f"this passes the limit of {MAX_FACTORS} sampled factors. Fix some.")
-        for name, factor in study.factors.items():
+        for name, factor in space.factors.items():
             if factor.count == 1:
                 raise BadKey(f"factors.{name}", "one level cannot vary. Move it to `fixed`.")
-            shared = study.factors.get(factor.group or "")
+            shared = space.factors.get(factor.group or "")
             if factor.group == SEED_FACTOR or (shared is not None and shared.group != factor.group):
                 raise BadKey(
                     f"factors.{name}.group", f"'{factor.group}' names a factor. Choose another name."
                 )
-        return super().resolve(study, defaults, root)
+        return super().resolve(space, defaults, root)
 
 
-def groups_of(study: Study) -> dict[str, list[str]]:
+def groups_of(space: Space) -> dict[str, list[str]]:
     """What gets an index: each group with its members, and each factor that is in none."""
     groups: dict[str, list[str]] = {}
-    for name, factor in study.factors.items():
+    for name, factor in space.factors.items():
         groups.setdefault(factor.group or name, []).append(name)
     return groups
 
 
-def unit_problem(study: Study, *, with_seed: bool = False) -> dict[str, Any]:
+def unit_problem(space: Space, *, with_seed: bool = False) -> dict[str, Any]:
     """A fresh SALib problem, since SALib writes to the one that it is given."""
     extra = [SEED_FACTOR] if with_seed else []
-    names = [*study.factors, *extra]
+    names = [*space.factors, *extra]
     problem: dict[str, Any] = {"num_vars": len(names), "names": names, "bounds": [[0.0, 1.0] for _ in names]}
-    if len(groups_of(study)) < len(study.factors):
-        problem["groups"] = [factor.group or name for name, factor in study.factors.items()] + extra
+    if len(groups_of(space)) < len(space.factors):
+        problem["groups"] = [factor.group or name for name, factor in space.factors.items()] + extra
     return problem
 
 
-def sampler_seed(study: Study, stream: int = 0) -> int:
+def sampler_seed(space: Space, stream: int = 0) -> int:
     """A non-zero Python int below 2**32, the only kind of seed that all of SALib honours."""
-    return int(np.random.SeedSequence([study.seed, stream]).generate_state(1)[0]) or 1
+    return int(np.random.SeedSequence([space.seed, stream]).generate_state(1)[0]) or 1
 
 
-def from_unit_cube(study: Study, unit: NDArray[np.float64], seed_sets: NDArray[Any] | None = None) -> Sample:
-    quantiles = {name: np.ascontiguousarray(unit[:, index]) for index, name in enumerate(study.factors)}
+def from_unit_cube(space: Space, unit: NDArray[np.float64], seed_sets: NDArray[Any] | None = None) -> Sample:
+    quantiles = {name: np.ascontiguousarray(unit[:, index]) for index, name in enumerate(space.factors)}
     columns = {
         name: Column(factor.at_quantiles(quantiles[name]), factor.listed)
-        for name, factor in study.factors.items()
+        for name, factor in space.factors.items()
     }
     return Sample(len(unit), columns, quantiles, seed_sets)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from ..errors import BadKey, InputError
-from ..files import file_state
-from ..study.schema import Study
+from ...errors import BadKey, InputError
+from ...files import file_state
+from ..space import Space
 from .base import Column, Design, Sample
 
 if TYPE_CHECKING:
-    from ..readers.table import Table
+    from ...readers.table import Table
 
 
 class TableOfRows(Design):
@@ -35,8 +35,8 @@ class TableOfRows(Design):
         except InputError as error:
             raise BadKey("design.file", str(error)) from None
 
-    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
-        if study.factors:
+    def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
+        if space.factors:
             raise BadKey("factors", "a table's columns are its factors. Remove `factors`.")
         table = self.read(root)
         if table.frame.empty:
@@ -48,13 +48,13 @@ class TableOfRows(Design):
                 raise BadKey("design.file", f"{self.file}, line {line}: '{name}' has no value. Fill it in.")
         return self
 
-    def factor_names(self, study: Study, root: Path) -> list[str]:
+    def factor_names(self, space: Space, root: Path) -> list[str]:
         return list(self.read(root).frame.columns)
 
-    def size(self, study: Study, root: Path) -> int:
+    def size(self, space: Space, root: Path) -> int:
         return len(self.read(root).frame)
 
-    def sample(self, study: Study, root: Path) -> Sample:
+    def sample(self, space: Space, root: Path) -> Sample:
         frame = self.read(root).frame
         columns = {}
         for name, column in frame.items():
@@ -68,6 +68,6 @@ class TableOfRows(Design):
 
 @lru_cache(maxsize=1)
 def _read(path: Path, state: str, sheet: str | None, encoding: str | None, decimal: Any) -> "Table":
-    from ..readers.table import read_table
+    from ...readers.table import read_table
 
     return read_table(path, sheet=sheet, encoding=encoding, decimal=decimal)

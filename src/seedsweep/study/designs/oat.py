@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field
 
-from ..errors import BadKey, require_known
-from ..study.factors import MAX_LEVELS, Factor, Level, level_identity
-from ..study.schema import Study
+from ...errors import BadKey, require_known
+from ..factors import MAX_LEVELS, Factor, Level, level_identity
+from ..space import Space
 from .base import Column, Design, Sample, refuse_groups, require_levels
 
 
@@ -18,14 +18,14 @@ class OneAtATime(Design):
 
     baseline: dict[str, Level] = Field({}, description="Default: the model's default, else the middle level.")
 
-    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
-        super().resolve(study, defaults, root)
-        require_levels(study, self.method)
-        refuse_groups(study, self.method)
+    def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
+        super().resolve(space, defaults, root)
+        require_levels(space, self.method)
+        refuse_groups(space, self.method)
         for name in self.baseline:
-            require_known(f"design.baseline.{name}", name, study.factors, "a factor")
+            require_known(f"design.baseline.{name}", name, space.factors, "a factor")
         baseline = {}
-        for name, factor in study.factors.items():
+        for name, factor in space.factors.items():
             if (factor.count or 0) > MAX_LEVELS:
                 raise BadKey(f"factors.{name}", f"this passes the limit of {MAX_LEVELS:,} levels. Narrow it.")
             levels = _levels(factor)
@@ -41,12 +41,12 @@ class OneAtATime(Design):
             level for level in _levels(factor) if level_identity(level) != level_identity(self.baseline[name])
         ]
 
-    def size(self, study: Study, root: Path) -> int:
-        return 1 + sum(len(self._other_levels(name, factor)) for name, factor in study.factors.items())
+    def size(self, space: Space, root: Path) -> int:
+        return 1 + sum(len(self._other_levels(name, factor)) for name, factor in space.factors.items())
 
-    def sample(self, study: Study, root: Path) -> Sample:
-        size, start, columns = self.size(study, root), 1, {}
-        for name, factor in study.factors.items():
+    def sample(self, space: Space, root: Path) -> Sample:
+        size, start, columns = self.size(space, root), 1, {}
+        for name, factor in space.factors.items():
             others = self._other_levels(name, factor)
             positions = np.zeros(size, dtype=np.int64)
             positions[start : start + len(others)] = np.arange(1, len(others) + 1)

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from ..errors import BadKey
-from ..study.documents import Strict, Whole
-from ..study.schema import Study
+from ...errors import BadKey
+from ..documents import Strict, Whole
+from ..space import Space
 from .seeds import SEED_LIMIT
 
 
@@ -66,9 +66,19 @@ class Design(Strict):
                 raise ValueError("`seeds` sets both `replicates` and `common_seeds`. Remove those two.")
         return self
 
-    def resolve(self, study: Study, defaults: dict[str, Any], root: Path) -> Self:
+    def __getitem__(self, option: str) -> Any:
+        """Programs written for seedsweep 1.0 read a study's design as a dict."""
+        return self.model_dump()[option]
+
+    def __contains__(self, option: str) -> bool:
+        return option in type(self).model_fields
+
+    def get(self, option: str, default: Any = None) -> Any:
+        return self.model_dump().get(option, default)
+
+    def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
         """The design with nothing left to choose. Raises a BadKey if it does not suit the study."""
-        if not study.factors and (self.sampled or not study.scenarios):
+        if not space.factors and (self.sampled or not space.scenarios):
             raise BadKey("factors", "there is nothing to vary. Add a factor, such as x: {levels: [1, 2]}.")
         return self
 
@@ -77,22 +87,22 @@ class Design(Strict):
         return []
 
     @abstractmethod
-    def size(self, study: Study, root: Path) -> int:
+    def size(self, space: Space, root: Path) -> int:
         """How many points a scenario has, found without drawing them."""
 
     @abstractmethod
-    def sample(self, study: Study, root: Path) -> Sample: ...
+    def sample(self, space: Space, root: Path) -> Sample: ...
 
-    def factor_names(self, study: Study, root: Path) -> list[str]:
-        return list(study.factors)
+    def factor_names(self, space: Space, root: Path) -> list[str]:
+        return list(space.factors)
 
-    def independent_points(self, study: Study) -> slice | NDArray[np.int64]:
+    def independent_points(self, space: Space) -> slice | NDArray[np.int64]:
         """The points that may be treated as a random sample."""
         return slice(None)
 
 
-def require_levels(study: Study, method: str) -> None:
-    for name, factor in study.factors.items():
+def require_levels(space: Space, method: str) -> None:
+    for name, factor in space.factors.items():
         if factor.count is None:
             raise BadKey(
                 f"factors.{name}",
@@ -101,8 +111,8 @@ def require_levels(study: Study, method: str) -> None:
             )
 
 
-def refuse_groups(study: Study, method: str) -> None:
-    for name, factor in study.factors.items():
+def refuse_groups(space: Space, method: str) -> None:
+    for name, factor in space.factors.items():
         if factor.group is not None:
             raise BadKey(
                 f"factors.{name}.group",

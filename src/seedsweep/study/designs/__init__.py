@@ -1,0 +1,37 @@
+"""Designs: which parameter values are run, and with which seeds. A new one is listed here."""
+
+from typing import Any
+
+from ...errors import BadKey, require_known
+from ..documents import validate
+from .base import Design
+from .fast import Fast
+from .grid import Grid
+from .lhs import LatinHypercube
+from .morris import Morris
+from .oat import OneAtATime
+from .sobol import Sobol
+from .table import TableOfRows
+
+DESIGNS: dict[str, type[Design]] = {
+    "grid": Grid,
+    "oat": OneAtATime,
+    "table": TableOfRows,
+    "lhs": LatinHypercube,
+    "sobol": Sobol,
+    "morris": Morris,
+    "fast": Fast,
+}
+
+
+def read_design(given: Any) -> Design:
+    """The design that a study file's `design` key describes."""
+    if isinstance(given, Design):
+        return given
+    options = {"method": given} if isinstance(given, str) else given
+    if not isinstance(options, dict):
+        raise BadKey("design", "expected keys and values, such as {method: grid, replicates: 10}.")
+    if "method" not in options:
+        raise BadKey("design.method", f"this key is needed. Choose from: {', '.join(DESIGNS)}.")
+    require_known("design.method", str(options["method"]), DESIGNS, "a design")
+    return validate(DESIGNS[options["method"]], options, "design")
