@@ -1,4 +1,4 @@
-"""A project in a temporary folder, built through Snakemake or, much faster, by calling the steps directly."""
+"""A project in a temporary folder, built through Snakemake or, much faster, by calling the jobs directly."""
 
 import json
 import os
@@ -11,18 +11,16 @@ from pathlib import Path
 import pandas as pd
 
 from seedsweep import load_results
-from seedsweep.adapters import sources
-from seedsweep.execution.aggregate import aggregate
-from seedsweep.execution.design_file import write_design
-from seedsweep.execution.publish import publish
-from seedsweep.execution.shard import run_pilot, run_shard
-from seedsweep.files import write_text
-from seedsweep.pipeline.planner import Planner
-from seedsweep.pipeline.products import write_analyses, write_report
-from seedsweep.pipeline.stamps import pilot_receipt, receipt, stamp_study
+from seedsweep.adapters import imports
+from seedsweep.files import read_json, write_text
+from seedsweep.pipeline.jobs import Jobs
+from seedsweep.pipeline.outlines import last_outline
+from seedsweep.pipeline.stamps import put_in_force
+from seedsweep.pipeline.study_checks import StudyChecker
 from seedsweep.project import Project
 
 CHECKOUT = Path(__file__).parents[1]
+_NOWHERE = os.open(os.devnull, os.O_WRONLY)
 
 # Appends a line to calls.log for each call, and then runs the body that a test gives it.
 _MODEL = """\
@@ -72,36 +70,42 @@ class Workspace:
         return count
 
     def forget_modules(self):
-        for name, file in sources.loaded_user_modules().items():
+        for name, file in imports.loaded_modules().items():
             if file.is_relative_to(self.root.parent):
                 del sys.modules[name]
         # A namespace package has no file to be found by.
         sys.modules.pop("parts", None)
-        sources.module_and_parents.cache_clear()
+        imports.module_and_parents.cache_clear()
         invalidate_caches()
 
-    def plan(self, name="toy"):
+    def checked(self, name="toy"):
         self.forget_modules()
-        plan = Planner(self.project).plan(name, self.project.study_files()[name])
-        write_text(self.project.paths(name).plan, plan.as_json())
+        checked = StudyChecker(self.project).check(name, self.project.study_files()[name])
+        put_in_force(self.project, last_outline(self.project, name), alone=True, dry_run=False)
         self.forget_modules()
-        return plan
+        return checked
 
-    def simulate(self, name="toy"):
-        plan, paths = self.plan(name), self.project.paths(name)
-        stamp_study(self.project, plan)
-        write_design(self.project, plan)
-        run_pilot(self.project, plan, pilot_receipt(paths, plan), print)
-        for shard in plan.shards:
-            run_shard(self.project, plan, shard, receipt(paths, shard), print)
-        aggregate(self.project, plan)
-        publish(paths)
+    @property
+    def jobs(self):
+        return Jobs(self.project, _NOWHERE)
+
+    def simulate(self, name="toy", cores=2):
+        self.checked(name)
+        self.jobs.design(name, cores, 0)
+        self.jobs.pilot(name)
+        for start, stop, _ in self.shards(name):
+            self.jobs.simulate(name, start, stop)
+        self.jobs.aggregate(name)
+        self.jobs.publish(name)
         return load_results(name, self.root)
+
+    def shards(self, name="toy"):
+        return read_json(self.project.paths(name).shard_list)["shards"]
 
     def report(self, name="toy"):
         self.simulate(name)
-        write_analyses(self.project, self.plan(name))
-        write_report(self.project, self.plan(name))
+        self.jobs.analyse(name)
+        self.jobs.report(name)
         return self.project.paths(name).report.read_text()
 
     def runs(self, name="toy"):
@@ -116,7 +120,9 @@ class Workspace:
 
     def start(self, module, *arguments, **options):
         environment = {
-            key: value for key, value in os.environ.items() if not key.startswith(("NUMBA", "PYTHONDONT"))
+            key: value
+            for key, value in os.environ.items()
+            if not key.startswith(("NUMBA", "PYTHONDONT", "SEEDSWEEP"))
         }
         command = [sys.executable, "-P", "-m", module, *map(str, arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}

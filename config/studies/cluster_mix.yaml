@@ -23,4 +23,3 @@ labels: {fine: Fine (share of capital), incentive: Incentive (share of capital)}
 analyses:
   - {method: friedman, outputs: [strength, pollution, financial]}
   - {method: precision, outputs: [strength, pollution, financial]}
-execution: {runs_per_shard: 3600}

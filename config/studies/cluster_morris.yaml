@@ -37,4 +37,3 @@ outputs:
   pollution: {of: pollution}
   financial: {of: financial}
   absolute_decoupling: {of: absolute_decoupling}
-execution: {runs_per_shard: 10000}

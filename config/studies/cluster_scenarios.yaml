@@ -70,4 +70,3 @@ analyses:
   - {method: friedman, outputs: [strength, absolute_decoupling]}
   - {method: precision, outputs: [strength, pollution, financial]}
   - {method: summary, outputs: [strength, pollution, financial, successes, absolute_decoupling]}
-execution: {runs_per_shard: 2300}

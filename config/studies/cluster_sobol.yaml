@@ -41,4 +41,3 @@ keep_series: [strength, pollution]
 thin_series: 30
 analyses:
   - {method: sobol, threshold: 0.05}
-execution: {runs_per_shard: 20000}

@@ -24,4 +24,3 @@ derived:
   scaled_payoff: (payoff + rounds * cost) / (optimum + rounds * cost)
 labels:
   scaled_payoff: Payoff (share of optimum)
-execution: {runs_per_shard: 400}

@@ -23,4 +23,3 @@ keep_series: false
 labels:
   scaled_payoff: Payoff (share of optimum)
 analyses: []
-execution: {runs_per_shard: 100}

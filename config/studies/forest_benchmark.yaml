@@ -21,4 +21,3 @@ labels:
   threshold: Threshold κ (biomass units)
   payoff: Payoff from period 20 (biomass units a period)
   early_payoff: Payoff in periods 20 to 39 (biomass units a period)
-execution: {runs_per_shard: 4100}

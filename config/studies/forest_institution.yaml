@@ -33,4 +33,3 @@ labels:
 analyses:
   - {method: kruskal}
   - {method: mannwhitney, factor: tolerance, alternative: greater, outputs: [scaled_payoff, green_share, biomass_share]}
-execution: {runs_per_shard: 400}

@@ -43,4 +43,3 @@ labels:
   rule_in_effect: Rule K, cut at zero (share of maximum biomass)
 analyses:
   - {method: morris, outputs: [green_share, biomass_share, harvest, rule_in_effect]}
-execution: {runs_per_shard: 1500}

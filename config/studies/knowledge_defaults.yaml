@@ -45,4 +45,3 @@ analyses:
       - new_pieces_traditional
       - peak_largest_component
 labels: {gravity_constant: Gravity constant c, max_step: Longest move (patches), step: Time (ticks)}
-execution: {runs_per_shard: 500}

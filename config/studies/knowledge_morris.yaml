@@ -39,4 +39,3 @@ outputs:
   new_pieces_traditional: {of: new_pieces_traditional}
   peak_largest_component: {of: peak_largest_component}
 keep_tables: false
-execution: {runs_per_shard: 420}

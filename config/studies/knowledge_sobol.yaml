@@ -45,4 +45,3 @@ keep_tables: false
 labels: {step: Time (ticks)}
 analyses:
   - {method: sobol, threshold: 0.05}
-execution: {runs_per_shard: 420}

@@ -34,4 +34,3 @@ labels:
   innovative_pct: Innovative firms (%)
   smell_radius: Smell radius (patches)
   step: Time (ticks)
-execution: {runs_per_shard: 500}

@@ -11,4 +11,3 @@ outputs:
   best_productivity: {of: best_productivity}
   equivalent_firms: {of: equivalent_firms}
 keep_series: [price, best_productivity, equivalent_firms]
-execution: {runs_per_shard: 2000}

@@ -20,4 +20,3 @@ labels: {delta: Performance bonus Δ}
 analyses:
   - {method: kruskal}
   - {method: ols, table: exits, formula: capital ~ delta}
-execution: {runs_per_shard: 2000}

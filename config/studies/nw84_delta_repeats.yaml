@@ -12,4 +12,3 @@ outputs:
 keep_series: [price, mean_productivity, firms, equivalent_firms]
 keep_tables: false
 labels: {delta: Performance bonus Δ}
-execution: {runs_per_shard: 20000}

@@ -12,4 +12,3 @@ keep_series: false
 labels: {delta: Performance bonus Δ}
 analyses:
   - {method: ols, table: exits, formula: capital ~ delta}
-execution: {runs_per_shard: 10100}

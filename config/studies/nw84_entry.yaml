@@ -21,4 +21,3 @@ outputs:
   mean_innovation_rate: {of: mean_innovation_rate}
   mean_profit: {of: mean_profit}
 keep_series: [firms, equivalent_firms]
-execution: {runs_per_shard: 20000}

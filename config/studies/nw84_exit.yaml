@@ -16,4 +16,3 @@ outputs:
   firms: {of: firms}
   equivalent_firms: {of: equivalent_firms}
 keep_series: [price, best_productivity, firms, equivalent_firms]
-execution: {runs_per_shard: 4000}

@@ -25,4 +25,3 @@ outputs:
   equivalent_firms: {of: equivalent_firms}
   performance_exits: {of: performance_exits}
 keep_tables: false
-execution: {runs_per_shard: 10000}

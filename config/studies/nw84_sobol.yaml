@@ -29,4 +29,3 @@ thin_series: 5
 keep_tables: false
 analyses:
   - {method: sobol, threshold: 0.05}
-execution: {runs_per_shard: 60000}

@@ -14,4 +14,3 @@ outputs:
   mean_innovation_rate: {of: mean_innovation_rate}
   mean_profit: {of: mean_profit}
 keep_series: false
-execution: {runs_per_shard: 8000}

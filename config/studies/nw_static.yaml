@@ -12,4 +12,3 @@ outputs:
   quantity: {of: quantity}
 keep_series: false
 analyses: []
-execution: {runs_per_shard: 2}

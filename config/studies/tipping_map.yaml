@@ -19,4 +19,3 @@ outputs:
   tipped: {of: tipped}
 keep_series: false
 labels: {tax: Tax τ (money per unit), subsidy: Subsidy σ (money per unit)}
-execution: {runs_per_shard: 1200}

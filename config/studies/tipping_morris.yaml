@@ -35,4 +35,3 @@ outputs:
   gap: {of: gap}
   peak_share: {of: peak_share}
   tipped: {of: tipped}
-execution: {runs_per_shard: 2500}

@@ -53,4 +53,3 @@ keep_series: [green_share, markup_greener, markup_browner]
 labels: {step: Cycle}
 analyses:
   - {method: friedman, outputs: [end_share]}
-execution: {runs_per_shard: 520}

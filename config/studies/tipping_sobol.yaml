@@ -36,4 +36,3 @@ thin_series: 10
 labels: {step: Cycle}
 analyses:
   - {method: sobol, threshold: 0.05}
-execution: {runs_per_shard: 11000}

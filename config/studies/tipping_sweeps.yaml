@@ -28,4 +28,3 @@ labels:
   peer_weight: Weight of peers δ (utility)
 analyses:
   - {method: friedman, outputs: [end_share]}
-execution: {runs_per_shard: 2400}

@@ -9,9 +9,10 @@ if TYPE_CHECKING:
     from .adapters import load_model
     from .analyses import analyse
     from .analyses.results import Results, load_results
+    from .scripting import run
 
 __version__ = "1.0.0"
-__all__ = ["InputError", "Results", "analyse", "load_model", "load_results"]
+__all__ = ["InputError", "Results", "analyse", "load_model", "load_results", "run"]
 
 # Imported on first use, since every job and command pays for what this module imports.
 _HOMES = {
@@ -19,6 +20,7 @@ _HOMES = {
     "analyse": ".analyses",
     "Results": ".analyses.results",
     "load_results": ".analyses.results",
+    "run": ".scripting",
 }
 
 

@@ -1,14 +1,14 @@
-"""Files that appear whole or not at all, and manifests that tell when one has been damaged since."""
+"""Files that appear whole or not at all, and their hashes."""
 
+import errno
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Iterator
+import shutil
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-
-_HASHED_BYTES = 32 << 20
 
 
 def unique_name() -> str:
@@ -42,19 +42,6 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:20]
 
 
-def file_state(path: Path) -> str:
-    """Changes when the file does: its hash, or for a large file its size and time, which are quick to read."""
-    try:
-        if path.is_dir():
-            return digest([str(file.relative_to(path)) for file in files_under(path)])
-        status = path.stat()
-        return (
-            file_digest(path) if status.st_size < _HASHED_BYTES else f"{status.st_size}@{status.st_mtime_ns}"
-        )
-    except OSError:
-        return "missing"
-
-
 def files_under(folder: Path) -> list[Path]:
     """Every file below a folder, linked folders included, but for hidden ones and bytecode."""
     files, visited = [], set()
@@ -66,16 +53,35 @@ def files_under(folder: Path) -> list[Path]:
     return sorted(filter(Path.is_file, files))
 
 
-def write_manifest(path: Path, files: Iterable[Path], **facts: Any) -> None:
-    sizes = {os.path.relpath(file, path.parent): file.stat().st_size for file in files}
-    write_text(path, json.dumps({**facts, "files": sizes}, indent=1))
-
-
-def read_manifest(path: Path) -> dict[str, Any] | None:
-    """The manifest, or None if it or any file that it lists is missing or has changed size."""
+def sync(path: Path) -> None:
+    """Put a file's content, or a folder's list of names, on the disk itself."""
+    descriptor = os.open(path, os.O_RDONLY)
     try:
-        manifest = json.loads(path.read_bytes())
-        whole = all((path.parent / name).stat().st_size == size for name, size in manifest["files"].items())
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
-    return manifest if whole else None
+        os.fsync(descriptor)
+    except OSError as error:
+        # Some file systems cannot sync a folder.
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise
+    finally:
+        os.close(descriptor)
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    with atomic(target) as draft:
+        try:
+            os.link(source, draft)
+        except OSError:
+            shutil.copyfile(source, draft)
+
+
+def write_json(path: Path, content: Any) -> None:
+    write_text(path, json.dumps(content))
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """One of our own records. It is empty if the file is missing or damaged."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return content if isinstance(content, dict) else {}

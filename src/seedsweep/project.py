@@ -35,8 +35,29 @@ class StudyPaths:
         return self.results / ".work"
 
     @property
-    def plan(self) -> Path:
-        return self.work / "plan.json"
+    def last_check(self) -> Path:
+        """The study as any command last checked it."""
+        return self.work / "checked.json"
+
+    @property
+    def in_force(self) -> Path:
+        """The checked study that jobs read. A workflow's copy stays as it is while that workflow runs."""
+        return self.work / "building.json"
+
+    @property
+    def capacity(self) -> Path:
+        return self.work / "capacity.json"
+
+    @property
+    def shard_list(self) -> Path:
+        return self.work / "shards.json"
+
+    def shard_done(self, start: int, stop: int) -> Path:
+        return self.work / "shards" / f"{start}-{stop}.json"
+
+    @property
+    def progress(self) -> Path:
+        return self.work / "progress"
 
     @property
     def design(self) -> Path:
@@ -47,36 +68,47 @@ class StudyPaths:
         return self.work / "staged"
 
     def stamp(self, stage: str) -> Path:
-        """Rewritten when the part of the study that a stage reads has changed."""
+        """Rewritten to make Snakemake run a stage."""
         return self.work / f"{stage}.stamp"
 
-    def manifest(self, stage: str) -> Path:
-        """Lists the files that a finished stage stands for."""
+    def receipt(self, stage: str) -> Path:
+        """Says what a finished stage was made from, and what it made."""
         return self.work / f"{stage}.json"
 
 
 @dataclass(frozen=True)
 class Project:
     root: Path = Path()
+    # Where the results and reports go if not under `root`, as in a Snakemake module with a prefix.
+    results_elsewhere: Path | None = None
+    reports_elsewhere: Path | None = None
 
     @property
     def config(self) -> Path:
         return self.root / "config" / "config.yaml"
 
     @property
+    def results(self) -> Path:
+        return self.results_elsewhere or self.root / "results"
+
+    @property
     def store(self) -> Path:
         # Absolute, since a model may change the working directory.
-        return self.root.absolute() / "results" / ".store"
+        return self.results.absolute() / ".store"
 
     @property
     def reports(self) -> Path:
-        return self.root / "reports"
+        return self.reports_elsewhere or self.root / "reports"
 
     def paths(self, study: str) -> StudyPaths:
-        return StudyPaths(self.root / "results" / study, self.reports / f"{study}.html")
+        return StudyPaths(self.results / study, self.reports / f"{study}.html")
 
     def paper_paths(self, paper: str) -> StudyPaths:
         return self.paths(f"papers/{paper}")
+
+    @property
+    def index_paths(self) -> StudyPaths:
+        return StudyPaths(self.results, self.reports / "index.html")
 
     def study_files(self) -> dict[str, Path]:
         files = _documents(self.root / "config" / "studies")
@@ -107,12 +139,16 @@ class Project:
             sys.path.append(str(BUNDLE))
 
 
+def is_study_name(name: str) -> bool:
+    return bool(re.fullmatch(NAME_PATTERN, name)) and name.lower() not in _RESERVED_NAMES
+
+
 def _documents(folder: Path) -> dict[str, Path]:
     found: dict[str, Path] = {}
     for path in sorted(folder.glob("*")):
         if path.suffix.lower() not in (".yaml", ".yml") or path.name.startswith((".", "~")):
             continue
-        if not re.fullmatch(NAME_PATTERN, path.stem) or path.stem.lower() in _RESERVED_NAMES:
+        if not is_study_name(path.stem):
             raise InputError(
                 f"{path}: the file's name becomes the name of its results. Rename it with only letters, "
                 f"digits, '_', '-' and '.', and not to {' or '.join(_RESERVED_NAMES)}."

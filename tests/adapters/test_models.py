@@ -121,7 +121,7 @@ def test_one_of_mesas_own_examples_gives_what_it_gives_by_hand(workspace):
     assert results.series().query("run == 5")["Gini"].tolist() == by_hand.datacollector.model_vars["Gini"]
     workspace.study(model=model, factors={"widht": {"levels": [5, 6]}})
     with pytest.raises(InputError, match="'width'"):
-        workspace.plan()
+        workspace.checked()
 
 
 @pytest.mark.parametrize(

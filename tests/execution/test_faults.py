@@ -41,7 +41,7 @@ def test_only_the_faulty_runs_fail_and_replay_repeats_one(workspace, fault, erro
     assert runs["y"][good].tolist() == (runs["x"] + runs["seed"])[good].tolist()
     assert runs["y"][~good].isna().all()
     assert error in runs["error"][2]
-    replayed = replay(workspace.project, workspace.plan(), 2)
+    replayed = replay(workspace.project, workspace.checked(), 2)
     assert (replayed.error, replayed.differences) == (runs["error"][2], [])
     workspace.calls()
     workspace.simulate()
@@ -77,13 +77,13 @@ def test_too_many_failures_stop_the_study_and_keep_its_runs(workspace):
     page = workspace.report()
     assert workspace.calls() == 0
     assert page.index("All of them have x at 1") < page.index("No verdict")
-    assert forget(workspace.project, workspace.plan(), only_failed=True) == 4
+    assert forget(workspace.project, workspace.checked(), only_failed=True) == 4
 
 
 def test_replay_notices_an_impure_model(workspace):
     workspace.model("return {'y': time.time()}")
     workspace.simulate()
-    assert replay(workspace.project, workspace.plan(), 3).differences[0].startswith("y: stored")
+    assert replay(workspace.project, workspace.checked(), 3).differences[0].startswith("y: stored")
 
 
 @pytest.mark.parametrize("damage", ["delete", "truncate", "empty", "flip"])

@@ -97,7 +97,7 @@ def test_forget_forces_simulation_and_prune_keeps_what_is_used(workspace):
     workspace.simulate()
     workspace.study()
     expected = workspace.simulate().runs
-    assert prune(workspace.project, [workspace.plan()]) > 0
+    assert prune(workspace.project, [workspace.checked()]) > 0
     assert len(list(workspace.project.store.glob("runs/*"))) == 1
     workspace.calls()
     assert workspace.simulate().runs.equals(expected)
@@ -105,7 +105,7 @@ def test_forget_forces_simulation_and_prune_keeps_what_is_used(workspace):
     workspace.study(design={"method": "grid", "replicates": 9})
     workspace.simulate()
     assert workspace.calls() == 15
-    assert forget(workspace.project, workspace.plan(), only_failed=True) == 0
-    assert forget(workspace.project, workspace.plan(), only_failed=False) == 27
+    assert forget(workspace.project, workspace.checked(), only_failed=True) == 0
+    assert forget(workspace.project, workspace.checked(), only_failed=False) == 27
     workspace.simulate()
     assert workspace.calls() == 27

@@ -23,7 +23,7 @@ TEXT = (
 
 def test_values_are_read_as_yaml_1_2(workspace):
     workspace.write("config/studies/toy.yaml", TEXT)
-    assert workspace.plan().study.fixed == {"a": 0.001, "b": "no", "c": 10, "d": "2026-01-01"}
+    assert workspace.checked().study.fixed == {"a": 0.001, "b": "no", "c": 10, "d": "2026-01-01"}
 
 
 @pytest.mark.parametrize(
@@ -32,16 +32,16 @@ def test_values_are_read_as_yaml_1_2(workspace):
 )
 def test_a_file_as_editors_save_it_means_the_same(workspace, name, encoding, ending):
     file = workspace.write("config/studies/toy.yaml", TEXT)
-    clean = workspace.plan().study
+    clean = workspace.checked().study
     file.unlink()
     file.with_name(name).write_bytes(TEXT.replace("\n", ending).encode(encoding))
-    assert workspace.plan().study == clean
+    assert workspace.checked().study == clean
 
 
 def test_two_files_of_one_name_are_refused(workspace):
     workspace.write("config/studies/toy.yml", TEXT)
     with pytest.raises(InputError, match="same results"):
-        workspace.plan()
+        workspace.checked()
 
 
 def test_factors_come_from_a_salib_file(workspace):

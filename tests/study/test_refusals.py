@@ -135,7 +135,7 @@ def test_a_bad_study_is_refused(workspace, keys, expected):
     workspace.write("needy.py", "import absent_package")
     workspace.study(**{"model": "typed:simulate"} | keys)
     with pytest.raises(InputError) as refusal:
-        workspace.plan()
+        workspace.checked()
     for words in ["toy.yaml", *expected]:
         assert words in str(refusal.value)
 
@@ -159,7 +159,7 @@ def test_a_bad_study_is_refused(workspace, keys, expected):
 def test_a_bad_file_is_refused(workspace, text, expected):
     workspace.write("config/studies/toy.yaml", text)
     with pytest.raises(InputError, match=r"toy\.yaml") as refusal:
-        workspace.plan()
+        workspace.checked()
     assert expected in str(refusal.value)
 
 

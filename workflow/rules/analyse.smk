@@ -1,19 +1,19 @@
 # The output lists the tables in results/{study}/analysis, whose names depend on the study.
 rule analyse:
     input:
-        "results/{study}/runs.parquet",
-        "results/{study}/.work/analysis.stamp",
+        build.files("runs", "runs"),
+        build.files("analysis", "stamp"),
     output:
         "results/{study}/.work/analysis.json",
     log:
         "logs/{study}/analyse.log",
-    params:
-        step=build.step,
+    wildcard_constraints:
+        study=build.study_pattern,
     resources:
-        mem_mb=build.memory_mb,
-        runtime=build.runtime,
+        mem_mb=build.resources.memory_mb,
+        runtime=build.resources.runtime,
     shell:
-        "{params.step} --log {log:q} analyse {wildcards.study:q}"
+        SEEDSWEEP + "analyse {wildcards.study:q}"
 
 
 # Lets a file that `publish` or `analyse` writes be named as a target, and so be brought up to date.
@@ -25,6 +25,7 @@ rule find_result:
     log:
         "logs/{study}/find/{part}.log",
     wildcard_constraints:
+        study=build.study_pattern,
         part=r"series|design|(tables|analysis)/[^/]+",
     localrule: True
     shell:

@@ -1,13 +1,16 @@
 rule design:
     input:
-        "results/{study}/.work/runs.stamp",
+        build.files("runs", "stamp"),
     output:
         "results/{study}/.work/design.parquet",
     log:
         "logs/{study}/design.log",
-    params:
-        step=build.step,
-    priority: 2
+    wildcard_constraints:
+        study=build.study_pattern,
+    priority: 3
     localrule: True
+    resources:
+        shard_slots=build.resources.slots,
+        on_cluster=build.resources.on_cluster,
     shell:
-        "{params.step} --log {log:q} design {wildcards.study:q}"
+        SEEDSWEEP + "design {wildcards.study:q} {resources.shard_slots} {resources.on_cluster}"

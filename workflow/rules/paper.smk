@@ -1,16 +1,16 @@
 rule report_paper:
     input:
-        "results/papers/{paper}/.work/report.stamp",
         build.paper_inputs,
     output:
         report("reports/papers/{paper}.html", category="Papers", labels={"paper": "{paper}"}),
         "results/papers/{paper}/claims.parquet",
     log:
         "logs/papers/{paper}.log",
+    wildcard_constraints:
+        paper=build.paper_pattern,
     params:
-        step=build.step,
-        studies=lambda wildcards: build.paper_studies(wildcards.paper),
+        studies=build.studies_of_paper,
     priority: 1
     localrule: True
     shell:
-        "{params.step} --log {log:q} paper {wildcards.paper:q} {params.studies:q}"
+        SEEDSWEEP + "paper {wildcards.paper:q} {params.studies:q}"

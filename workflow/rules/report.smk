@@ -1,30 +1,28 @@
 rule report_study:
     input:
-        "results/{study}/runs.parquet",
-        "results/{study}/.work/analysis.json",
-        "results/{study}/.work/report.stamp",
+        build.files("runs", "runs"),
+        build.files("analysis", "receipt"),
+        build.files("report", "stamp"),
     output:
         report("reports/{study}.html", category="Studies", labels={"study": "{study}"}),
     log:
         "logs/{study}/report.log",
-    params:
-        step=build.step,
+    wildcard_constraints:
+        study=build.study_pattern,
     resources:
-        mem_mb=build.memory_mb,
-        runtime=build.runtime,
+        mem_mb=build.resources.memory_mb,
+        runtime=build.resources.runtime,
     shell:
-        "{params.step} --log {log:q} report {wildcards.study:q}"
+        SEEDSWEEP + "report {wildcards.study:q}"
 
 
 rule index_reports:
     input:
-        build.reports,
+        build.index_inputs,
     output:
         "reports/index.html",
     log:
         "logs/index.log",
-    params:
-        step=build.step,
     localrule: True
     shell:
-        "{params.step} --log {log:q} index"
+        SEEDSWEEP + "index"

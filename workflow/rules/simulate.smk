@@ -1,35 +1,36 @@
-# The runs go to results/.store, where Snakemake never deletes them. An output only lists them.
-rule pilot:
+# The runs go to results/.store, where Snakemake never deletes them.
+checkpoint pilot:
     input:
-        "results/{study}/.work/design.parquet",
+        build.files("runs", "design"),
     output:
-        "results/{study}/.work/pilot-{stop}.json",
+        "results/{study}/.work/shards.json",
     log:
-        "logs/{study}/pilot-{stop}.log",
-    params:
-        step=build.step,
+        "logs/{study}/pilot.log",
+    wildcard_constraints:
+        study=build.study_pattern,
     priority: 2
-    threads: build.threads
+    threads: build.resources.threads
     resources:
-        **build.simulation_resources(workflow),
-        **build.compile_slots(),
+        **build.resources.of_simulation(),
+        **build.resources.queues(),
     shell:
-        "{params.step} --log {log:q} pilot {wildcards.study:q} {output:q}"
+        SEEDSWEEP + "pilot {wildcards.study:q}"
 
 
 rule simulate:
     input:
-        "results/{study}/.work/design.parquet",
-        "results/{study}/.work/pilot-1.json",
+        build.files("runs", "design", "shard_list"),
     output:
         "results/{study}/.work/shards/{start}-{stop}.json",
     log:
         "logs/{study}/simulate/{start}-{stop}.log",
-    params:
-        step=build.step,
+    wildcard_constraints:
+        study=build.study_pattern,
+        start=r"\d+",
+        stop=r"\d+",
     priority: 1
-    threads: build.threads
+    threads: build.resources.threads
     resources:
-        **build.simulation_resources(workflow),
+        **build.resources.of_simulation(),
     shell:
-        "{params.step} --log {log:q} simulate {wildcards.study:q} {wildcards.start} {wildcards.stop} {output:q}"
+        SEEDSWEEP + "simulate {wildcards.study:q} {wildcards.start} {wildcards.stop}"

@@ -18,10 +18,11 @@ from ..study.factors import level_text
 from .model import Model, Parameter
 
 # Signals that more often come from outside than from the run, so that one death proves nothing.
-OUTSIDE_SIGNALS = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+_OUTSIDE_SIGNALS = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 # Where a run's standard error goes, so that it can be read after the run has been killed.
 STDERR_VARIABLE = "SEEDSWEEP_STDERR_FILE"
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}|\{(\w+)\}")
+_RUN_MODULE = re.compile(r"\b(?:python|pypy).*?\s-[a-zA-Z]*?m\s*([\w.]+)", re.IGNORECASE)
 _KEPT_STDERR_BYTES = 2000
 _OUTPUT = "its output"
 
@@ -31,7 +32,24 @@ class ProgramError(Exception):
 
 
 class ProgramKilled(ProgramError):
-    """The program died of one of the `OUTSIDE_SIGNALS`."""
+    """The program died of a signal that may have come from outside."""
+
+
+def is_outside_kill(status: int) -> bool:
+    """A shell, or any wrapper that follows its custom, exits with 128 + n when its child dies of signal n."""
+    return (-status if status < 0 else status - 128) in _OUTSIDE_SIGNALS
+
+
+def was_killed(error: BaseException) -> bool:
+    """Whether a run failed because its program, or one that a Python model started, was killed from outside."""
+    if isinstance(error, subprocess.CalledProcessError):
+        return is_outside_kill(error.returncode)
+    return isinstance(error, ProgramKilled)
+
+
+def modules_run_by(command: str) -> list[str]:
+    """The NAME of each `python -m NAME`."""
+    return _RUN_MODULE.findall(command)
 
 
 def locate_arguments(command: list[str], project: Project) -> list[str | Path]:
@@ -63,6 +81,9 @@ def command_model(command: list[str], inputs: list[str], project: Project) -> Mo
     named = [match[2] for part in template if isinstance(part, str) for match in _PLACEHOLDER.finditer(part)]
     parameters = {name: Parameter(required=True) for name in named if name and name != "seed"}
     root = project.root.absolute()
+    # `python -m` looks in the working directory, which is the run's own folder.
+    packages = [name.partition(".")[0] for name in modules_run_by(" ".join(command))]
+    modules = [name for package in packages for name in (package, f"{package}.py") if (root / name).exists()]
 
     def build(values: dict[str, Any]) -> dict[str, Any]:
         for name in values.keys() - parameters.keys():
@@ -79,10 +100,7 @@ def command_model(command: list[str], inputs: list[str], project: Project) -> Mo
 
     def run(values: dict[str, Any], seed: int) -> Any:
         arguments = [_fill(part, values | {"seed": seed}) for part in template]
-        try:
-            return _run_in_scratch(arguments, inputs, root)
-        except ProgramKilled:
-            return _run_in_scratch(arguments, inputs, root)
+        return _run_in_scratch(arguments, [*inputs, *modules], root)
 
     return Model(run, build, parameters)
 
@@ -115,7 +133,7 @@ def _run_in_scratch(arguments: list[str], inputs: list[str], root: Path) -> Any:
         Path(folder, "room").write_bytes(bytes(8192))
         if status:
             problem = f"the program {describe_exit(status)}.{stderr_tail(complaints)}"
-            raise ProgramKilled(problem) if -status in OUTSIDE_SIGNALS else ProgramError(problem)
+            raise ProgramKilled(problem) if is_outside_kill(status) else ProgramError(problem)
         try:
             return _parse_output(printed)
         except ProgramError as error:

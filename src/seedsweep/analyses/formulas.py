@@ -1,6 +1,7 @@
 """Regression formulas. patsy runs their terms as Python, so only plain ones are let through."""
 
 import ast
+import math
 import re
 from dataclasses import dataclass
 from typing import Any, Self
@@ -10,6 +11,9 @@ import numpy as np
 FUNCTIONS: dict[str, Any] = {"log": np.log, "log1p": np.log1p, "sqrt": np.sqrt, "exp": np.exp, "abs": np.abs}
 _PATSY_FUNCTIONS = ("C", "I", "Treatment", "center", "standardize")
 _MAX_POWER = 10
+MAX_TERMS = 500
+# Repeated and removed terms are counted too, so a count up to this is left for patsy to settle.
+_MAX_TERMS_EXPANDED = 20 * MAX_TERMS
 _QUOTED = re.compile(r"""`([^`]*)`|\bQ\(\s*(?:"([^"]*)"|'([^']*)')\s*\)""")
 _STAND_IN = re.compile(r"_column_(\d+)_")
 
@@ -52,8 +56,14 @@ class Formula:
     def columns(self) -> dict[str, str]:
         """The column behind each name in `code`. Raises ValueError for anything but a plain formula."""
         from patsy import ModelDesc, PatsyError
+        from patsy.parse_formula import parse_formula
 
         try:
+            if _term_count(parse_formula(self.code)) > _MAX_TERMS_EXPANDED:
+                raise ValueError(
+                    f"this formula expands past the limit of {MAX_TERMS} terms. "
+                    "Write (a + b + c)**2 for all pairs, or name the interactions, as in a:b."
+                )
             description = ModelDesc.from_formula(self.code)
             terms = [*description.lhs_termlist, *description.rhs_termlist]
             trees = [ast.parse(factor.code, mode="eval").body for term in terms for factor in term.factors]
@@ -65,7 +75,28 @@ class Formula:
             raise ValueError(
                 f"'{self.text}' needs one response before the ~ and terms after it, as in y ~ a + b."
             )
+        if len(description.rhs_termlist) > MAX_TERMS:
+            raise ValueError(f"this formula expands past the limit of {MAX_TERMS} terms. Use fewer.")
         return {name: self.spelt_out(name) for tree in trees for name in _names(tree)}
+
+
+def _term_count(node: Any) -> int:
+    """At most how many terms patsy would make of a parsed formula, found without making them."""
+    counts = [_term_count(each) for each in node.args]
+    match node.type, counts:
+        case ":", [left, right]:
+            count = left * right
+        case "*", [left, right]:
+            count = left * right + left + right
+        case "**", [base, _]:
+            power = node.args[1].token.extra if node.args[1].type == "NUMBER" else "1"
+            orders = range(1, min(int(power) if power.isdigit() else 1, base, 64) + 1)
+            count = sum(math.comb(base, order) for order in orders)
+            # patsy multiplies each order's terms by the base, and only then drops the repeats.
+            count = max(count, sum(base**order for order in orders) // 200)
+        case _:
+            count = sum(counts) or 1
+    return min(count, _MAX_TERMS_EXPANDED + 1)
 
 
 def _names(node: ast.expr) -> list[str]:

@@ -152,9 +152,9 @@ def _window_words(first: int, last: int) -> str:
     return f" of the last {-first} steps" if first < 0 else f" from step {first}"
 
 
-def load_results(study: str, project: str | Path = ".") -> Results:
+def load_results(study: str, project: str | Path | Project = ".") -> Results:
     """The results of a study that has been run in a project."""
-    paths = Project(Path(project)).paths(study)
+    paths = (project if isinstance(project, Project) else Project(Path(project))).paths(study)
     if not paths.runs.is_file():
         built = [path.parent.name for path in paths.results.parent.glob("*/runs.parquet")]
         raise InputError(f"{paths.runs} does not exist; `seedsweep run` builds it. {suggest(study, built)}")

@@ -56,6 +56,7 @@ def init(
 def run(
     context: typer.Context,
     cores: Annotated[str | None, typer.Option("--cores", "-c", metavar="N", help="Default: all.")] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own output.")] = False,
 ) -> None:
     """Build the named studies or papers, or the project's default ones, and print the findings.
 
@@ -64,7 +65,7 @@ def run(
     """
     from .run import run_workflow
 
-    raise typer.Exit(run_workflow(context.args, cores))
+    raise typer.Exit(run_workflow(context.args, cores, verbose=verbose))
 
 
 @app.command(short_help="Validate studies and test their models.")

@@ -1,5 +1,6 @@
 """`seedsweep analyze`."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,9 +11,10 @@ import pandas as pd
 from ..analyses import ANALYSES, analyses_of, run_analyses
 from ..analyses.results import Results
 from ..errors import InputError
-from ..files import file_digest
+from ..files import file_digest, files_under
+from ..ownership import SharedFolder, exports_linked_from, is_our_page, staging
 from ..parquet import environment, read_provenance
-from ..pipeline.products import write_frame
+from ..pipeline.report_jobs import write_frame
 from ..readers.runs import ForeignRuns, read_runs
 from ..readers.salib import read_salib_factors
 from ..reporting.background import describe_environment
@@ -21,6 +23,10 @@ from ..reporting.study_report import compose
 from ..reporting.wording import counted, number, p_value
 from ..study.schema import Study
 
+_TABLES_OF_1_0 = (
+    *("kruskal", "kruskal_pairs", "friedman", "friedman_pairs"),
+    *("pawn", "prcc", "src", "precision", "summary"),
+)
 _PAIRED_NOTE = (
     "The cells share their seeds, so the findings rest on paired tests of those that every cell has. "
     "The Kruskal-Wallis table, "
@@ -62,12 +68,7 @@ def analyze_file(
     }
     page.heading("Provenance")
     page.paragraph(f"File {file.name}, hash {facts['file_hash']}. {describe_environment(environment())}")
-    _remove_earlier_tables(out)
-    for name, table in stored.items():
-        if (target := out / f"{name}.parquet").resolve() == file.resolve():
-            raise InputError(f"{file} would be overwritten. Give --out another folder.")
-        write_frame(target, table, facts)
-    page.write(out / "report.html", home=None)
+    _write(file, out, stored, page, facts)
 
     print(*notes, sep="\n")
     for name, title in (("kruskal", "Kruskal-Wallis"), ("friedman", "Paired tests")):
@@ -76,12 +77,35 @@ def analyze_file(
     print("", *findings, f"\nReport: {out / 'report.html'}", sep="\n")
 
 
-def _remove_earlier_tables(out: Path) -> None:
-    """Those that this command wrote, and which would otherwise pass for part of the new analysis."""
-    for table in out.glob("*.parquet"):
-        with suppress(InputError):
-            if table.stem.partition("_")[0] in ANALYSES and "reading" in read_provenance(table):
-                table.unlink()
+def _write(file: Path, out: Path, tables: dict[str, pd.DataFrame], page: Page, facts: dict[str, Any]) -> None:
+    """`out` may be any folder of the user's, so nothing is written if one of their files is in the way."""
+    with staging(out) as staged:
+        for name, table in tables.items():
+            write_frame(staged / f"{name}.parquet", table, facts)
+        page.write(staged / "report.html", home=None)
+        folder = SharedFolder(out)
+        if not folder.own_files:
+            folder.claim(_written_without_a_list(out))
+        replaced = [*folder.own_files, *(out / each.relative_to(staged) for each in files_under(staged))]
+        if any(each.exists() and each.samefile(file) for each in replaced):
+            raise InputError(f"{file} would be overwritten. Give --out another folder.")
+        for obstacle in folder.in_the_way(staged):
+            raise InputError(
+                f"{obstacle} would be overwritten, and is not as seedsweep wrote it. "
+                "Move it, or give --out another folder."
+            )
+        folder.replace_with(staged)
+
+
+def _written_without_a_list(out: Path) -> Iterator[Path]:
+    """The report that seedsweep 1.0 left here, and the tables that it shows."""
+    if is_our_page(out / "report.html"):
+        yield out / "report.html"
+        yield from exports_linked_from(out / "report.html")
+        for table in (out / f"{name}.parquet" for name in _TABLES_OF_1_0):
+            with suppress(InputError):
+                if "reading" in read_provenance(table):
+                    yield table
 
 
 def _as_results(file: Path, found: ForeignRuns, out: Path) -> Results:

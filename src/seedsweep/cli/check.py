@@ -9,16 +9,19 @@ from pathlib import Path
 
 from ..adapters.command import describe_exit
 from ..errors import InputError
-from ..execution.plan import Plan
+from ..execution.checked_study import CheckedStudy
 from ..execution.probe import Probe
 from ..execution.shapes import Shape, check_result_names
-from ..execution.supervisor import duration, end_descendants
-from ..pipeline.plans import current_plans, step_command
+from ..execution.supervisor import end_descendants
+from ..pipeline.job_server import direct_command
+from ..progress import duration
 from ..project import Project
 from ..reporting.wording import counted
 from ..study.documents import blame
+from .stored_runs import checked_studies
 
 _COMPILE_SECONDS = 60
+_FILES_NAMED = 8
 _USE_THE_SEED = (
     "Draw every random number from `rng = numpy.random.default_rng(seed)` or `random.Random(seed)`."
 )
@@ -26,15 +29,11 @@ _USE_THE_SEED = (
 
 def check_studies(names: list[str]) -> int:
     project = Project()
-    names = [project.study_name(name) for name in names] or list(project.study_files())
-    plans, failed = current_plans(project, names), False
-    for plan in (plans[name] for name in names):
-        print(
-            f"{plan.file}: valid; {counted(plan.runs, 'run')} in {counted(len(plan.shards), 'shard')}.",
-            flush=True,
-        )
+    failed = False
+    for checked in checked_studies(names or project.study_files()):
+        print(f"{checked.file}: valid; {counted(checked.runs, 'run')}.", flush=True)
         try:
-            problems = _pilot(project, plan)
+            problems = _pilot(project, checked)
         except InputError as error:
             problems = [str(error)]
         for problem in problems:
@@ -43,14 +42,14 @@ def check_studies(names: list[str]) -> int:
     return int(failed)
 
 
-def _probe(plan: Plan, repeat: list[str], hash_seed: int) -> Probe:
+def _probe(checked: CheckedStudy, repeat: list[str], hash_seed: int) -> Probe:
     """In a fresh interpreter, whose hash seed decides the order of every set of strings."""
-    timeout = plan.study.execution.timeout
+    timeout = checked.study.execution.timeout
     with tempfile.TemporaryDirectory() as folder:
         target, log = Path(folder, "probe.json"), Path(folder, "log")
         try:
             status = subprocess.call(
-                [*step_command(), "--log", str(log), "probe", plan.name, str(target), *repeat],
+                [*direct_command(), "--log", str(log), "probe", checked.name, str(target), *repeat],
                 env=os.environ | {"PYTHONHASHSEED": str(hash_seed)},
                 stdin=subprocess.DEVNULL,
                 timeout=timeout and _COMPILE_SECONDS + 6 * timeout,
@@ -66,20 +65,28 @@ def _probe(plan: Plan, repeat: list[str], hash_seed: int) -> Probe:
     return Probe(**content | {"shape": content["shape"] and Shape(**content["shape"])})
 
 
-def _pilot(project: Project, plan: Plan) -> list[str]:
-    first = _probe(plan, [], 1)
+def _pilot(project: Project, checked: CheckedStudy) -> list[str]:
+    first = _probe(checked, [], 1)
     problems = [
         f"run {call.partition('/')[0]} fails: {error}" for call, error in list(first.errors.items())[:1]
     ]
     if first.shape is None:
         return problems
-    with blame(project.root / plan.file):
-        check_result_names(plan, first.shape)
-    problems += _impurities(plan, first, _probe(plan, list(reversed(first.digests)), 2))
+    with blame(project.root / checked.file):
+        check_result_names(checked, first.shape)
+    problems += _impurities(checked, first, _probe(checked, list(reversed(first.digests)), 2))
     if first.unread:
         print(
             f"  Warning: the pilot never read {', '.join(first.unread)}. "
             "Check the spelling against the model."
+        )
+    if first.undeclared:
+        shown = ", ".join(first.undeclared[:_FILES_NAMED]) + (
+            ", ..." if first.undeclared[_FILES_NAMED:] else ""
+        )
+        print(
+            f"  Warning: a run reads {shown}, which the study does not declare, so an edit would go unnoticed. "
+            "Add each, or its folder, to model.inputs."
         )
     if not problems:
         print(
@@ -87,16 +94,16 @@ def _pilot(project: Project, plan: Plan) -> list[str]:
         )
     seconds = statistics.fmean(first.seconds[1:] or first.seconds)
     # Runs are held twice: in the store, and in the results with a run and step number each.
-    megabytes = plan.runs * (2 * statistics.fmean(first.stored_bytes) + 8 * len(plan.factors)) / 1e6
+    megabytes = checked.runs * (2 * statistics.fmean(first.stored_bytes) + 8 * len(checked.factors)) / 1e6
     size = f"{megabytes / 1000:,.1f} GB" if megabytes > 1000 else f"{max(megabytes, 0.1):.1f} MB"
     print(
-        f"  Estimate: {seconds * 1000:,.3g} ms a run, {duration(seconds * plan.runs)} on one core, "
+        f"  Estimate: {seconds * 1000:,.3g} ms a run, {duration(seconds * checked.runs)} on one core, "
         f"up to {size} on disk."
     )
     return problems
 
 
-def _impurities(plan: Plan, first: Probe, second: Probe) -> list[str]:
+def _impurities(checked: CheckedStudy, first: Probe, second: Probe) -> list[str]:
     problems = [
         f"the model uses global random state, {name}, which any other code can disturb. {_USE_THE_SEED}"
         for name in dict.fromkeys(first.global_generators)
@@ -117,7 +124,7 @@ def _impurities(plan: Plan, first: Probe, second: Probe) -> list[str]:
     for call, digests in first.digests.items():
         by_run.setdefault(call.partition("/")[0], []).append(digests[0])
     compared = [set(digests) for digests in by_run.values() if len(digests) > 1]
-    if compared and all(len(digests) == 1 for digests in compared) and not plan.study.deterministic:
+    if compared and all(len(digests) == 1 for digests in compared) and not checked.study.deterministic:
         problems.append(
             "the model ignores its seed: every seed gave the same result, so replicates are copies. "
             f"{_USE_THE_SEED} "

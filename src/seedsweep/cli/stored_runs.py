@@ -1,23 +1,28 @@
 """`seedsweep replay`, `forget` and `prune`."""
 
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
 from ..errors import InputError
-from ..execution.plan import Plan
-from ..pipeline.liveness import is_running
-from ..pipeline.plans import current_plans
-from ..pipeline.steps import limit_threads
+from ..freshness.outline import Snapshot
+from ..pipeline.jobs import limit_threads
+from ..pipeline.outlines import current_outlines
+from ..pipeline.project_lock import idle
 from ..project import Project
+
+if TYPE_CHECKING:
+    from ..execution.checked_study import CheckedStudy
 
 PROJECT = Project()
 
 
-def _plan(study: str) -> Plan:
-    name = PROJECT.study_name(study)
-    return current_plans(PROJECT, [name])[name]
+def checked_studies(given: Iterable[str]) -> list["CheckedStudy"]:
+    names = list(map(PROJECT.study_name, given))
+    current_outlines(Snapshot(PROJECT), names)
+    from ..execution.checked_study import CheckedStudy
 
-
-def _require_idle() -> None:
-    if is_running(PROJECT):
-        raise InputError("a workflow is running in this project. Wait for it, or stop it first.")
+    return [CheckedStudy.read(PROJECT.paths(name).last_check) for name in names]
 
 
 def replay_run(study: str, run: int) -> int:
@@ -25,7 +30,7 @@ def replay_run(study: str, run: int) -> int:
     limit_threads()
     from ..execution.replay import replay
 
-    replayed = replay(PROJECT, _plan(study), run)
+    replayed = replay(PROJECT, checked_studies([study])[0], run)
     if replayed.error:
         print(f"The run fails: {replayed.error}")
     for name, value in replayed.outputs.items():
@@ -43,14 +48,20 @@ def replay_run(study: str, run: int) -> int:
 def forget_runs(study: str, *, only_failed: bool) -> None:
     from ..execution.upkeep import forget
 
-    plan = _plan(study)
-    _require_idle()
-    print(f"Forgot {forget(PROJECT, plan, only_failed=only_failed):,} stored runs of {plan.name}.")
+    with idle(PROJECT):
+        (checked,), others = checked_studies([study]), []
+        for name in PROJECT.study_files():
+            # A study that cannot be built has no runs to lose.
+            with suppress(InputError):
+                others += checked_studies([name])
+        forgotten = forget(PROJECT, checked, others, print, only_failed=only_failed)
+    print(f"Forgot {forgotten:,} stored runs of {checked.name}.")
 
 
 def prune_runs() -> None:
     from ..execution.upkeep import prune
 
-    plans = current_plans(PROJECT, PROJECT.study_files())
-    _require_idle()
-    print(f"Freed {max(0, prune(PROJECT, list(plans.values()))) / 1e6:,.1f} MB in {PROJECT.store}.")
+    names = PROJECT.study_files()
+    with idle(PROJECT):
+        freed = prune(PROJECT, checked_studies(names), print)
+    print(f"Freed {max(0, freed) / 1e6:,.1f} MB in {PROJECT.store}.")

@@ -2,7 +2,6 @@
 
 import shutil
 from collections import Counter
-from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from urllib.parse import quote
@@ -13,20 +12,22 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ..errors import InputError
+from ..files import link_or_copy, write_json
+from ..freshness.packages import version_in
 from ..parquet import TableStream
 from ..project import Project
-from ..study.designs.points import Points, Runs
+from ..study.designs.points import Points
 from ..study.documents import blame
+from .catalogue import Catalogue
+from .checked_study import CheckedStudy
 from .derive import Derivation
 from .design_file import read_design
-from .plan import Plan
-from .publish import link_or_copy
+from .publish import GATHERED_FROM
 from .recording import is_kept
 from .shapes import Shape, check_result_names, judge_shapes, output_columns
 from .store import Locations, Store, common_schema, read_located
 from .unpack import event_rows, output_values, series_rows
-
-_RUNS_AT_ONCE = 250_000
+from .worker import Block
 
 
 @dataclass
@@ -41,40 +42,40 @@ class _Survey:
     schemas: dict[str, pa.Schema] = field(default_factory=dict)
 
 
-def aggregate(project: Project, plan: Plan) -> None:
-    paths, points = project.paths(plan.name), read_design(project, plan)
-    survey = _survey(project, plan, points)
+def aggregate(project: Project, checked: CheckedStudy) -> None:
+    paths, points = project.paths(checked.name), read_design(project, checked)
+    catalogue = Catalogue(project, checked)
+    survey = _survey(catalogue.store, points)
     shape, shape_errors = judge_shapes(survey.shapes)
-    _refuse_too_many_failures(plan, survey, shape_errors)
-    with blame(project.root / plan.file):
+    _refuse_too_many_failures(checked, survey, shape_errors)
+    with blame(project.root / checked.file):
         if survey.shapes:
-            check_result_names(plan, shape)
+            check_result_names(checked, shape)
         shutil.rmtree(paths.staged, ignore_errors=True)
-        _write_results(project, plan, points, survey, shape, shape_errors)
+        _write_results(project, catalogue, points, survey, shape, shape_errors)
     link_or_copy(paths.design, paths.staged / "design.parquet")
+    files = {file for found in survey.locations for file in found.files}
+    stored = {str(file.relative_to(project.store)): file.stat().st_size for file in sorted(files)}
+    gathered = {"runs": checked.runs, "packages": catalogue.fingerprints, "stored": stored}
+    write_json(paths.staged / GATHERED_FROM, gathered)
 
 
-def _blocks(plan: Plan, points: Points) -> Iterator[Runs]:
-    return (
-        points.runs(start, min(start + _RUNS_AT_ONCE, plan.runs))
-        for start in range(0, plan.runs, _RUNS_AT_ONCE)
-    )
-
-
-def _locate(store: Store, plan: Plan, runs: Runs) -> Locations:
-    found = store.locate(runs.keys(plan.defaults, plan.floats), runs.numbers[0], runs.numbers[-1] + 1)
+def _locate(store: Store, block: Block) -> Locations:
+    found = store.locate(block.keys, block.span)
     if len(found.missing):
         raise InputError(
-            f"{plan.file}: run {runs.numbers[found.missing[0]]} has gone from {store.folder}. "
-            "Run the workflow again to simulate what is missing."
+            f"{store.checked.file}: run {block.runs.numbers[found.missing[0]]} has gone from "
+            f"{store.written.path}. Run the workflow again to simulate what is missing."
         )
     return found
 
 
-def _survey(project: Project, plan: Plan, points: Points) -> _Survey:
-    survey, store = _Survey(), Store(project, plan)
-    for runs in _blocks(plan, points):
-        survey.locations.append(found := _locate(store, plan, runs))
+def _survey(store: Store, points: Points) -> _Survey:
+    survey = _Survey()
+    for span in store.checked.blocks():
+        block = Block.of(store.checked, points, span)
+        runs, found = block.runs, _locate(store, block)
+        survey.locations.append(found)
         survey.schemas |= {file.name: pq.read_schema(file).remove_metadata() for file in found.files}
         stored = pa.concat_tables(
             read_located(found, pa.schema({"error": pa.string(), "shape": pa.string()}))
@@ -90,35 +91,37 @@ def _survey(project: Project, plan: Plan, points: Points) -> _Survey:
     return survey
 
 
-def _refuse_too_many_failures(plan: Plan, survey: _Survey, shape_errors: dict[str, str]) -> None:
+def _refuse_too_many_failures(checked: CheckedStudy, survey: _Survey, shape_errors: dict[str, str]) -> None:
     failed = survey.failed + sum(survey.shapes[shape] for shape in shape_errors)
-    allowed = plan.study.execution.max_failed_share
-    if failed / plan.runs <= allowed:
+    allowed = checked.study.execution.max_failed_share
+    if failed / checked.runs <= allowed:
         return
     firsts = [(survey.first_with_shape[shape], error) for shape, error in shape_errors.items()]
     run, error = min([*firsts, *filter(None, [survey.first_failure])])
     raise InputError(
-        f"{plan.file}: {failed:,} of {plan.runs:,} runs failed, more than execution.max_failed_share "
+        f"{checked.file}: {failed:,} of {checked.runs:,} runs failed, more than execution.max_failed_share "
         f"({allowed:g}) allows. Finished runs are kept.\n"
         f"  The first is run {run}: {error}\n"
-        f"  To watch it fail: seedsweep replay {plan.name} {run}\n"
+        f"  To watch it fail: seedsweep replay {checked.name} {run}\n"
         "  Mend the model, or raise max_failed_share for a report on where the failures lie.\n"
-        f"  If the cause lay outside the model: seedsweep forget {plan.name} --failed"
+        f"  If the cause lay outside the model: seedsweep forget {checked.name} --failed"
     )
 
 
 def _write_results(
     project: Project,
-    plan: Plan,
+    catalogue: Catalogue,
     points: Points,
     survey: _Survey,
     shape: Shape,
     shape_errors: dict[str, str],
 ) -> None:
-    study, outputs, derivation = plan.study, output_columns(plan, shape), Derivation(project, plan)
+    checked = catalogue.checked
+    study, outputs, derivation = checked.study, output_columns(checked, shape), Derivation(project, checked)
     series = [name for name in shape.series if is_kept(name, study.keep_series)]
     tables = {name: columns for name, columns in shape.tables.items() if is_kept(name, study.keep_tables)}
-    facts = plan.provenance | {"outputs": [*outputs, *study.derived], "notes": plan.notes}
+    facts = checked.provenance | {"outputs": [*outputs, *study.derived], "notes": checked.notes}
+    facts["model_packages"] = {name: version_in(each) for name, each in catalogue.fingerprints.items()}
     schema = common_schema(survey.schemas.values())
     if not shape_errors:
         schema = schema.remove(schema.get_field_index("shape"))
@@ -127,12 +130,13 @@ def _write_results(
 
         def write(name: str, table: pa.Table) -> None:
             if name not in streams:
-                path = project.paths(plan.name).staged / f"{name}.parquet"
+                path = project.paths(checked.name).staged / f"{name}.parquet"
                 streams[name] = stack.enter_context(TableStream(path, table.schema, facts))
             streams[name].write(table)
 
-        for runs, found in zip(_blocks(plan, points), survey.locations, strict=True):
-            described = pa.table(runs.parameter_columns(plan.defaults))
+        for span, found in zip(checked.blocks(), survey.locations, strict=True):
+            runs = points.runs(*span)
+            described = pa.table(runs.parameter_columns(checked.defaults))
             start = 0
             for stored in read_located(found, schema):
                 block = slice(start, start := start + len(stored))

@@ -12,27 +12,27 @@ from ..parquet import read_provenance
 from ..project import Project
 from ..study.expressions import evaluate, names_in
 from ..study.schema import Reference
-from .plan import Plan
+from .checked_study import CheckedStudy
 
 
 class Derivation:
-    def __init__(self, project: Project, plan: Plan) -> None:
-        self._plan = plan
+    def __init__(self, project: Project, checked: CheckedStudy) -> None:
+        self._checked = checked
         self._lookups = {
             name: _lookup(project, f"references.{name}", reference)
-            for name, reference in plan.study.references.items()
+            for name, reference in checked.study.references.items()
         }
 
     def derive(
         self, varied: pa.Table, scenarios: NDArray[np.int64], outputs: dict[str, Any], ok: NDArray[np.bool_]
     ) -> dict[str, NDArray[np.float64]]:
         """The references and derived outputs of a block of runs."""
-        study = self._plan.study
+        study = self._checked.study
 
         def parameter(name: str) -> Any:
             if name in varied.column_names:
                 return varied[name].to_numpy()
-            values = [(self._plan.defaults | setting).get(name) for setting in study.settings]
+            values = [(self._checked.defaults | setting).get(name) for setting in study.settings]
             return pd.Series(values).to_numpy()[scenarios]
 
         added = {}

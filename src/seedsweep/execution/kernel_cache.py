@@ -12,8 +12,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..files import file_digest, unique_name
+from ..files import digest, file_digest, unique_name
+from ..freshness.packages import Packages
 from ..project import Project
+from .checked_study import CheckedStudy
 
 
 @contextmanager
@@ -27,12 +29,19 @@ def scratch_folder(project: Project) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def kernel_shelf(project: Project, checked: CheckedStudy) -> Path:
+    """A kernel may have an installed package's functions compiled into it."""
+    packages = Packages(checked.dependencies.environment, project.root)
+    made_from = [checked.edition.sources, packages.fingerprints(checked.dependencies.packages)]
+    return project.store / "kernels" / digest(made_from)
+
+
 @contextmanager
-def private_kernel_cache(project: Project, source_hash: str | None) -> Iterator[Path]:
+def private_kernel_cache(project: Project, checked: CheckedStudy | None) -> Iterator[Path]:
     """Point numba, which must not have been imported yet, at a private cache. Yields the job's scratch folder."""
     with scratch_folder(project) as scratch:
-        private, shelf = scratch / "numba", project.store / "kernels" / str(source_hash)
-        if published := sorted(shelf.glob("*")):
+        private, shelf = scratch / "numba", checked and kernel_shelf(project, checked)
+        if shelf and (published := sorted(shelf.glob("*"))):
             with suppress(OSError):
                 shutil.copytree(published[-1], private)
         before, listing = _contents(private), private / "contents"
@@ -41,7 +50,7 @@ def private_kernel_cache(project: Project, source_hash: str | None) -> Iterator[
             shutil.rmtree(private, ignore_errors=True)
         os.environ["NUMBA_CACHE_DIR"] = str(private)
         yield scratch
-        if source_hash and (after := _contents(private)) not in ("", before):
+        if shelf and (after := _contents(private)) not in ("", before):
             with suppress(OSError):
                 listing.write_text(after)
                 shelf.mkdir(parents=True, exist_ok=True)

@@ -5,17 +5,20 @@ import pickle
 import random
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..adapters import open_model
+from ..adapters.imports import drop_outdated_bytecode
 from ..adapters.model import Model
 from ..errors import is_disk_full
 from ..project import Project
-from .design_file import draw_design
+from .checked_study import CheckedStudy
+from .design_file import points_of
 from .kernel_cache import private_kernel_cache
-from .plan import Plan
+from .opened_files import OpenedFiles
 from .recording import Batch, Recording
 from .returned import split_result
 from .shapes import Shape
@@ -34,6 +37,7 @@ class Probe:
     stored_bytes: list[int] = field(default_factory=list)
     global_generators: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
+    undeclared: list[str] = field(default_factory=list)
     shape: Shape | None = None
 
 
@@ -69,17 +73,18 @@ def _global_states() -> dict[str, bytes]:
     }
 
 
-def probe(project: Project, plan: Plan, repeat: list[str]) -> Probe:
+def probe(project: Project, checked: CheckedStudy, repeat: list[str]) -> Probe:
     """Make the calls to `repeat`. Without any, call twice at points across the design until the time is up."""
-    points, found, read = draw_design(project, plan), Probe(), set[str]()
-    numbers = np.unique(np.linspace(0, plan.runs - 1, _POINTS).astype(int))
+    points, found, read = points_of(project, checked), Probe(), set[str]()
+    numbers = np.unique(np.linspace(0, checked.runs - 1, _POINTS).astype(int))
     # Two seeds and two points come first, since they are all that a slow model has time for.
     essential = ["0/0", "0/1", f"{numbers[-1]}/0"]
     calls = repeat or list(
         dict.fromkeys([*essential, *(f"{run}/{offset}" for run in numbers for offset in range(_SEEDS))])
     )
-    with private_kernel_cache(project, plan.source_hash):
-        model, started = open_model(plan.study.model, project), time.monotonic()
+    drop_outdated_bytecode(checked.dependencies.sources.paths)
+    with private_kernel_cache(project, checked), OpenedFiles(project) as opened:
+        model, started = open_model(checked.study.model, project), time.monotonic()
         for call in calls:
             if not repeat and call not in essential and time.monotonic() - started > _BUDGET_SECONDS:
                 break
@@ -88,17 +93,26 @@ def probe(project: Project, plan: Plan, repeat: list[str]) -> Probe:
                 values, seed = next(points.runs(run, run + 1).calls(np.array([0])))
                 watched = _Watched(values)
                 watched.read = read
-                _call(plan, model, watched, (seed + offset) % 2**31, call, found)
+                _call(checked, model, watched, (seed + offset) % 2**31, call, found)
+            found.undeclared = _undeclared(project, checked, opened.only_read())
     if model.build is None and found.digests:
         found.unread = [
             name
-            for name in [*plan.factors, *plan.study.fixed, *plan.study.scenario_parameters]
+            for name in [*checked.factors, *checked.study.fixed, *checked.study.scenario_parameters]
             if name not in read
         ]
     return found
 
 
-def _call(plan: Plan, model: Model, values: dict[str, Any], seed: int, name: str, found: Probe) -> None:
+def _undeclared(project: Project, checked: CheckedStudy, read: set[Path]) -> list[str]:
+    declared = {file.resolve() for file in checked.dependencies.sources.paths}
+    root = project.root.absolute()
+    return sorted(str(file.relative_to(root)) for file in read if file.resolve() not in declared)
+
+
+def _call(
+    checked: CheckedStudy, model: Model, values: dict[str, Any], seed: int, name: str, found: Probe
+) -> None:
     before, started = _global_states(), time.perf_counter()
     try:
         result = model.run(model.build(values) if model.build else values, seed)
@@ -127,7 +141,7 @@ def _call(plan: Plan, model: Model, values: dict[str, Any], seed: int, name: str
             Shape(list(outputs), list(series), {key: list(table) for key, table in tables.items()}),
         ]
     )
-    batch = Batch(Recording.of(plan.study))
+    batch = Batch(Recording.of(checked.study))
     batch.add(0, result)
     row = batch.tables(np.zeros((1, 2), dtype=np.uint64))[0]
     found.stored_bytes.append(row.nbytes - row["shape"].nbytes)

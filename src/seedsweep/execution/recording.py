@@ -58,6 +58,15 @@ class Recording:
         reductions = [] if whole else list(study.outputs.values()) or None
         return cls(series, study.thin_series, study.keep_tables, reductions)
 
+    @classmethod
+    def from_label(cls, label: dict[str, Any]) -> Self:
+        reductions = label["reductions"] and list(map(Output.model_validate, label["reductions"]))
+        return cls(**label | {"reductions": reductions})
+
+    def as_label(self) -> dict[str, Any]:
+        reductions = None if self.reductions is None else [each.model_dump() for each in self.reductions]
+        return vars(self) | {"reductions": reductions}
+
     @property
     def identity(self) -> list[Any]:
         """Runs stored under one identity have the same columns."""
@@ -98,6 +107,10 @@ class Batch:
         self._plain_groups: dict[tuple[Any, ...], _Group] = {}
         self._reductions: dict[str, dict[str, Output]] = {}
         self._failures: list[tuple[int, str, str | None]] = []
+
+    @property
+    def failures(self) -> int:
+        return len(self._failures)
 
     def fail(self, position: int, error: str, limits: str | None = None) -> None:
         self._failures.append((position, error.encode(errors="replace").decode(), limits))

@@ -1,7 +1,7 @@
 """Runs one run again, and compares it with what is stored."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,15 +10,19 @@ import pyarrow.parquet as pq
 
 from ..errors import InputError
 from ..parquet import read_provenance
+from ..progress import JobProgress
 from ..project import Project
-from .design_file import draw_design
+from .catalogue import Catalogue
+from .checked_study import CheckedStudy
+from .comparison import differences, differing_values
+from .design_file import points_of
 from .kernel_cache import scratch_folder
-from .plan import Plan
+from .rerecording import rerecord
+from .reuse import usable_runs
 from .shapes import Shape, output_columns
-from .store import Store, common_schema, read_located
 from .supervisor import supervise
 from .unpack import output_values
-from .worker import Work
+from .worker import Block, Work
 
 
 @dataclass(frozen=True)
@@ -29,83 +33,60 @@ class Replay:
     differences: list[str] | None
 
 
-def replay(project: Project, plan: Plan, run: int) -> Replay:
-    if not 0 <= run < plan.runs:
-        raise InputError(f"{plan.file} has no run {run}. Its runs are numbered from 0 to {plan.runs - 1}.")
-    runs, only = draw_design(project, plan).runs(run, run + 1), np.array([0])
-    keys, (values, seed) = runs.keys(plan.defaults, plan.floats), next(runs.calls(only))
+def replay(project: Project, checked: CheckedStudy, run: int) -> Replay:
+    if not 0 <= run < checked.runs:
+        raise InputError(
+            f"{checked.file} has no run {run}. Its runs are numbered from 0 to {checked.runs - 1}."
+        )
+    block, only = Block.of(checked, points_of(project, checked), (run, run + 1)), np.array([0])
+    values, seed = next(block.runs.calls(only))
     print(
-        f"Run {run} of {plan.name}: seed {seed}, parameters {json.dumps(values, ensure_ascii=False)}",
+        f"Run {run} of {checked.name}: seed {seed}, parameters {json.dumps(values, ensure_ascii=False)}",
         flush=True,
     )
 
-    def row_in(store: Store) -> pa.Table | None:
-        found = store.locate(keys, run, run + 1)
-        return (
-            next(read_located(found, common_schema(map(pq.read_schema, found.files))))
-            if found.files
-            else None
-        )
-
     with scratch_folder(project) as scratch:
-        aside = Store(Project(scratch), plan)
-        supervise(Work(project, plan, aside, (run, run + 1), runs, only, keys), print)
-        fresh = row_in(aside)
-    assert fresh is not None
+        aside = Catalogue(replace(project, results_elsewhere=scratch), checked)
+        supervise(Work(project, aside, block, only), JobProgress(checked.name, "replay", None, print))
+        ((_, fresh),) = aside.store.read(block.keys, block.span)
     error, shape = fresh["error"][0].as_py(), fresh["shape"][0].as_py()
-    columns = output_columns(plan, Shape(**json.loads(shape))) if shape else {}
+    columns = output_columns(checked, Shape(**json.loads(shape))) if shape else {}
     outputs = {name: float(output_values(fresh, output)[0]) for name, output in columns.items()}
-    stored = row_in(Store(project, plan))
-    published = _published(project, plan, run, seed, is_stored=stored is not None)
-    differences = _differences(_filled(stored), _filled(fresh)) if stored is not None else []
+    stored = _stored(Catalogue(project, checked), block)
+    published = _published(project, checked, run, seed, is_stored=stored is not None)
+    found = differences(stored, fresh) if stored is not None else []
     if published is not None:
-        if stored is not None and not differences and not error:
+        if stored is not None and not found and not error:
             # A result of the wrong shape is found to be so only beside the other runs.
             error = published["error"]
         now = {"error": error} if error else {"error": None} | outputs
         shared = [name for name in now if name in published]
-        differences += _differences(
+        found += differing_values(
             {name: published[name] for name in shared}, {name: now[name] for name in shared}
         )
     return Replay(
-        error, outputs, None if stored is None and published is None else list(dict.fromkeys(differences))
+        error, outputs, None if stored is None and published is None else list(dict.fromkeys(found))
     )
 
 
+def _stored(catalogue: Catalogue, block: Block) -> pa.Table | None:
+    for _, row in catalogue.store.read(block.keys, block.span):
+        return row
+    for donor in catalogue.donors:
+        for _, row in usable_runs(catalogue, donor, block, np.array([0])):
+            return rerecord(row, donor.recording, catalogue.recording)
+    return None
+
+
 def _published(
-    project: Project, plan: Plan, run: int, seed: int, *, is_stored: bool
+    project: Project, checked: CheckedStudy, run: int, seed: int, *, is_stored: bool
 ) -> dict[str, Any] | None:
     """The run's row of runs.parquet: if that is current, or if the store has nothing newer to offer."""
-    path = project.paths(plan.name).runs
+    path = project.paths(checked.name).runs
     if not path.is_file():
         return None
     provenance = read_provenance(path)
-    if is_stored and any(provenance[key] != value for key, value in plan.provenance.items()):
+    if is_stored and any(provenance[key] != value for key, value in checked.provenance.items()):
         return None
     rows = pq.read_table(path, filters=[("run", "=", run), ("seed", "=", seed)]).to_pylist()
     return rows[0] if rows else None
-
-
-def _filled(row: pa.Table) -> dict[str, Any]:
-    """A stored run by the names of its results."""
-    values = {
-        name: value for name, value in row.to_pylist()[0].items() if value is not None and name != "limits"
-    }
-    return {
-        " ".join(map(str, filter(None, json.loads(name)[1:]))) if name[0] == "[" else name: value
-        for name, value in values.items()
-    }
-
-
-def _differences(before: dict[str, Any], now: dict[str, Any]) -> list[str]:
-    return [
-        f"{name}: stored {before.get(name)!r:.80}, now {now.get(name)!r:.80}"
-        for name in before | now
-        if not _same(before.get(name), now.get(name))
-    ]
-
-
-def _same(first: Any, second: Any) -> bool:
-    if isinstance(first, list) and isinstance(second, list):
-        return len(first) == len(second) and all(map(_same, first, second))
-    return bool(first == second or (first != first and second != second))

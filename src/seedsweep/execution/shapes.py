@@ -8,7 +8,7 @@ from typing import Self
 from ..errors import BadKey, require_known
 from ..study.expressions import names_in
 from ..study.schema import RUN_COLUMNS, Output
-from .plan import Plan
+from .checked_study import CheckedStudy
 
 _KINDS = {"outputs": "a number", "series": "a series", "tables": "a table"}
 
@@ -65,21 +65,21 @@ def free_name(name: str, taken: Iterable[str]) -> str:
     return name
 
 
-def output_columns(plan: Plan, shape: Shape) -> dict[str, Output]:
+def output_columns(checked: CheckedStudy, shape: Shape) -> dict[str, Output]:
     """The study's outputs, or by default the model's own and the last value of each series."""
-    if plan.study.outputs:
-        return dict(plan.study.outputs)
-    study, returned = plan.study, [*shape.outputs, *shape.series]
-    taken = {*RUN_COLUMNS, *plan.factors, *study.scenario_parameters, *study.references, *study.derived}
+    if checked.study.outputs:
+        return dict(checked.study.outputs)
+    study, returned = checked.study, [*shape.outputs, *shape.series]
+    taken = {*RUN_COLUMNS, *checked.factors, *study.scenario_parameters, *study.references, *study.derived}
     return {
         free_name(name, taken | set(returned) - {name}): Output.model_validate({"of": name})
         for name in returned
     }
 
 
-def check_result_names(plan: Plan, shape: Shape) -> None:
+def check_result_names(checked: CheckedStudy, shape: Shape) -> None:
     """Refuse a study that names something which the model does not return."""
-    study = plan.study
+    study = checked.study
     for name, output in study.outputs.items():
         returned = [*shape.outputs, *shape.series]
         require_known(f"outputs.{name}.of", output.of, returned, "an output or series of the model")
@@ -91,18 +91,18 @@ def check_result_names(plan: Plan, shape: Shape) -> None:
     ]:
         for name in kept if isinstance(kept, list) else ():
             require_known(f"keep_{key}", name, known, f"one of the model's {key}")
-    outputs = list(output_columns(plan, shape))
-    parameters = [*plan.factors, *study.fixed, *study.scenario_parameters, *plan.defaults]
+    outputs = list(output_columns(checked, shape))
+    parameters = [*checked.factors, *study.fixed, *study.scenario_parameters, *checked.defaults]
     for name, expression in study.derived.items():
         for used in sorted(names_in(expression)):
             known = [*outputs, *parameters, *study.references]
             require_known(f"derived.{name}", used, known, "an output, a parameter or a reference")
         outputs.append(name)
-    for key, name, table in plan.analysed_names:
+    for key, name, table in checked.analysed_names:
         if table is None:
             require_known(key, name, outputs, "an output of the study")
             continue
-        columns = [*outputs, *plan.factors, *study.scenario_parameters, *RUN_COLUMNS]
+        columns = [*outputs, *checked.factors, *study.scenario_parameters, *RUN_COLUMNS]
         if table:
             require_known(f"{key.rpartition('.')[0]}.table", table, shape.tables, "a table of the model")
             if not shape.tables[table]:

@@ -1,15 +1,14 @@
-"""Finished runs, known by the model's source, their parameters and their seed.
+"""Finished runs, known within their folder by their parameters and their seed.
 
-A folder holds the runs of one model source and one `Recording`. Its files are never changed, and are
-named ORIGIN.START-STOP.HASH.parquet: the design and the range of runs that wrote them, and their own
-content. Jobs therefore need no locks, and a damaged file gives itself away.
+A folder's files are never changed, and are named ORIGIN.START-STOP.HASH.parquet: the design and the range
+of runs that wrote them, and their own content. Jobs therefore need no locks, and a damaged file gives
+itself away.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -17,13 +16,17 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from ..files import digest, file_digest, unique_name
+from ..files import file_digest, sync, unique_name
 from ..parquet import with_provenance
-from ..project import Project
 from ..study.designs.seeds import Hashes
-from .plan import Plan
-from .recording import Recording
+from .checked_study import CheckedStudy
+from .run_folder import RunFolder
 
+Span = tuple[int, int]
+# Picks rows from a table of keys and errors.
+Selection = Callable[[pa.Table], NDArray[np.bool_]]
+# Ends the origin of runs that were made under other packages, and kept because a few of their like matched.
+_ON_TRUST = "+trusted"
 ROW_GROUP_BYTES = 8 << 20
 _BASE = pa.schema(
     {
@@ -84,36 +87,45 @@ class Locations:
         return np.flatnonzero(self.file < 0)
 
 
+@dataclass(frozen=True)
 class Store:
-    def __init__(self, project: Project, plan: Plan) -> None:
-        model = plan.study.model.model_dump(exclude={"inputs"})
-        identity = digest([model, plan.source_hash, Recording.of(plan.study).identity])
-        self.folder = project.store / "runs" / identity
-        self._plan = plan
+    """Folders whose runs are interchangeable. New runs go to the first."""
+
+    folders: list[RunFolder]
+    checked: CheckedStudy
+    # Whether to find a run that timed out or died under other limits than the study now has.
+    any_limits: bool = False
+
+    @property
+    def written(self) -> RunFolder:
+        return self.folders[0]
 
     def files(self) -> list[Path]:
-        return sorted(self.folder.glob("*.*-*.*.parquet"))
+        return [file for folder in self.folders for file in folder.files()]
 
-    def _label(self, start: int, stop: int) -> str:
-        return f"{self._plan.fingerprint}.{start}-{stop}"
+    def _stem(self, span: Span, on_trust: bool) -> Path:
+        return self.written.path / f"{self.checked.fingerprint}{_ON_TRUST * on_trust}.{span[0]}-{span[1]}"
 
-    def _may_hold(self, file: Path, start: int, stop: int) -> bool:
+    def _may_hold(self, file: Path, span: Span) -> bool:
         """Skipping what the same design's other shards wrote keeps a large study's cost linear."""
         origin, written, *_ = file.name.split(".")
         first, _, end = written.partition("-")
-        return origin != self._plan.fingerprint or (int(first) < stop and start < int(end))
+        return not origin.startswith(self.checked.fingerprint) or (
+            int(first) < span[1] and span[0] < int(end)
+        )
 
-    def locate(self, keys: Hashes, start: int, stop: int) -> Locations:
-        """Find the runs from `start` to `stop`, which have these keys. Damaged files are removed."""
+    def locate(self, keys: Hashes, span: Span) -> Locations:
+        """Find the runs of a span that have these keys. Damaged files are removed."""
         found = Locations([], *np.full((2, len(keys)), -1, dtype=np.int32))
         for path in self.files():
-            if not self._may_hold(path, start, stop) or not len(missing := found.missing):
+            if not self._may_hold(path, span) or not len(missing := found.missing):
                 continue
             try:
                 with pq.ParquetFile(path, page_checksum_verification=True) as file:
                     index = file.read(["key0", "key1", "limits"], use_threads=False)
+                limits = self.checked.limits
                 usable = np.flatnonzero(
-                    pc.equal(index["limits"].fill_null(self._plan.limits), self._plan.limits)
+                    np.asarray(pc.equal(index["limits"].fill_null(limits), limits)) | self.any_limits
                 )
                 rows = match_keys(keys[missing], keys_of(index)[usable])
                 if (rows < 0).all():
@@ -134,60 +146,81 @@ class Store:
             found.files.append(path)
         return found
 
-    def add(self, start: int, stop: int, tables: list[pa.Table]) -> None:
-        if tables:
-            self._write(self._label(start, stop), common_schema(table.schema for table in tables), tables)
+    def read(self, keys: Hashes, span: Span) -> Iterator[tuple[NDArray[np.int64], pa.Table]]:
+        """Those of these runs that are stored, a few at a time, with their positions among the keys."""
+        found = self.locate(keys, span)
+        positions = np.flatnonzero(found.file >= 0)
+        present = Locations(found.files, found.file[positions], found.row[positions])
+        for stored in read_located(present, common_schema(map(pq.read_schema, found.files))):
+            yield positions[: len(stored)], stored
+            positions = positions[len(stored) :]
 
-    def merge(self, start: int, stop: int) -> None:
-        """Join the files that a shard wrote as it went."""
-        parts = sorted(
-            self.folder.glob(f"{self._label(start, stop)}.*.parquet"),
-            key=lambda path: path.stat().st_mtime_ns,
-        )
+    def add(self, span: Span, tables: list[pa.Table], *, on_trust: bool = False) -> None:
+        self.written.label()
+        facts = {key: self.checked.provenance[key] for key in ("study", "model_source_hash")}
+        schema = with_provenance(common_schema(table.schema for table in tables), facts)
+        _write(self._stem(span, on_trust), schema, tables)
+
+    def merge(self, span: Span, *, on_trust: bool = False) -> None:
+        """Join the files that a job wrote as it went."""
+        stem = self._stem(span, on_trust)
+        parts = sorted(stem.parent.glob(f"{stem.name}.*.parquet"), key=lambda path: path.stat().st_mtime_ns)
         if len(parts) > 1:
-            schema = common_schema(map(pq.read_schema, parts))
-            merged = self._write(
-                self._label(start, stop), schema, (group for part in parts for group in _row_groups(part))
+            schema = common_schema(map(pq.read_schema, parts)).with_metadata(
+                pq.read_schema(parts[-1]).metadata
             )
+            merged = _write(stem, schema, (group for part in parts for group in _row_groups(part)))
             for part in set(parts) - {merged}:
                 part.unlink(missing_ok=True)
 
-    def discard(self, unwanted: Callable[[pa.Table], NDArray[np.bool_]]) -> int:
-        """Remove the rows that `unwanted` picks from a table of keys and errors, and count them."""
-        removed = 0
-        for path in self.files():
-            if _is_damaged(path):
-                path.unlink()
-                continue
-            with pq.ParquetFile(path) as file:
-                dropped = unwanted(file.read(["key0", "key1", "error"]))
-            if dropped.any():
-                if not dropped.all():
-                    self._write(path.name.rsplit(".", 2)[0], pq.read_schema(path), _without(path, dropped))
-                path.unlink()
-                removed += int(dropped.sum())
-        return removed
+    def withdraw_trust(self) -> None:
+        for file in self.files():
+            if _ON_TRUST in file.name:
+                file.unlink(missing_ok=True)
 
-    def _write(self, label: str, schema: pa.Schema, tables: Iterable[pa.Table]) -> Path:
-        self.folder.mkdir(parents=True, exist_ok=True)
-        facts = {key: self._plan.provenance[key] for key in ("study", "model_source_hash")}
-        draft = self.folder / f".{unique_name()}.tmp"
-        try:
-            with (
-                draft.open("wb") as file,
-                pq.ParquetWriter(
-                    file,
-                    with_provenance(schema, facts),
-                    use_dictionary=["error", "limits", "shape"],
-                    write_statistics=False,
-                    write_page_checksum=True,
-                ) as writer,
-            ):
-                for group in _regrouped(conform(table, schema) for table in tables):
-                    writer.write_table(group)
-            return draft.replace(self.folder / f"{label}.{file_digest(draft)}.parquet")
-        finally:
-            draft.unlink(missing_ok=True)
+
+def selected_keys(path: Path, selection: Selection) -> Hashes:
+    if _is_damaged(path):
+        return np.empty((0, 2), dtype=np.uint64)
+    index = _index_of(path)
+    return keys_of(index)[selection(index)]
+
+
+def discard(path: Path, unwanted: Selection) -> None:
+    dropped = np.array([True]) if _is_damaged(path) else unwanted(_index_of(path))
+    if dropped.any():
+        if not dropped.all():
+            _write(path.with_name(path.name.rsplit(".", 2)[0]), pq.read_schema(path), _without(path, dropped))
+        path.unlink()
+
+
+def _index_of(path: Path) -> pa.Table:
+    with pq.ParquetFile(path) as file:
+        return file.read(["key0", "key1", "error"], use_threads=False)
+
+
+def _write(stem: Path, schema: pa.Schema, tables: Iterable[pa.Table]) -> Path:
+    """The file is on the disk when this returns, so that those which it replaces may go."""
+    draft = stem.with_name(f".{unique_name()}.tmp")
+    try:
+        with (
+            draft.open("wb") as file,
+            pq.ParquetWriter(
+                file,
+                schema,
+                use_dictionary=["error", "limits", "shape"],
+                write_statistics=False,
+                write_page_checksum=True,
+            ) as writer,
+        ):
+            for group in _regrouped(conform(table, schema) for table in tables):
+                writer.write_table(group)
+        sync(draft)
+        path = draft.replace(stem.with_name(f"{stem.name}.{file_digest(draft)}.parquet"))
+        sync(path.parent)
+        return path
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _is_damaged(path: Path) -> bool:
@@ -237,7 +270,7 @@ def read_located(found: Locations, schema: pa.Schema) -> Iterator[pa.Table]:
         groups += [(path, number) for number in range(len(layout))]
 
     @lru_cache(maxsize=6)
-    def read_group(index: int) -> Any:
+    def read_group(index: int) -> pa.Table:
         path, number = groups[index]
         with pq.ParquetFile(path, page_checksum_verification=True) as file:
             columns = [name for name in file.schema_arrow.names if name in schema.names]

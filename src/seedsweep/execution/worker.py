@@ -3,25 +3,24 @@
 import sys
 import time
 import traceback
-from collections.abc import Container
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass
-from importlib.util import cache_from_source
-from pathlib import Path
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..adapters import open_model
-from ..adapters.command import ProgramError, ProgramKilled
+from ..adapters.command import ProgramError, was_killed
 from ..adapters.model import describe_exception
-from ..adapters.sources import is_library, loaded_user_modules
-from ..errors import BadKey, InputError, is_disk_full
+from ..errors import BadKey, is_disk_full
 from ..project import Project
-from ..study.designs.points import Runs
+from ..study.designs.points import Points, Runs
 from ..study.designs.seeds import Hashes
-from .plan import Plan
-from .recording import Batch, Recording
+from .catalogue import Catalogue
+from .checked_study import CheckedStudy
+from .model_guard import ModelGuard
+from .recording import Batch
 from .returned import WrongShape
 from .store import ROW_GROUP_BYTES, Store
 
@@ -29,21 +28,48 @@ from .store import ROW_GROUP_BYTES, Store
 _STORE_EVERY_SECONDS = 1.0
 _TRACEBACKS_LOGGED = 5
 # Slots of the array that the worker shares with its supervisor.
-CURRENT, STORED, COMPILING = range(3)
+CURRENT, STORED, FAILED, COMPILING, STOP = range(SLOTS := 5)
 BETWEEN_RUNS = -1
 
 
 @dataclass(frozen=True)
+class Block:
+    """A range of a study's runs, with the keys that they are stored under."""
+
+    span: tuple[int, int]
+    runs: Runs
+    keys: Hashes
+
+    @classmethod
+    def of(cls, checked: CheckedStudy, points: Points, span: tuple[int, int]) -> Self:
+        runs = points.runs(*span)
+        return cls(span, runs, runs.keys(checked.defaults, checked.floats))
+
+    def missing_from(self, store: Store) -> NDArray[np.int64]:
+        return store.locate(self.keys, self.span).missing
+
+    def distinct(self, positions: NDArray[np.int64]) -> NDArray[np.int64]:
+        """Rows of a design may coincide, as when a Sobol row swaps a level for the same level."""
+        return positions[np.sort(np.unique(self.keys[positions, 0], return_index=True)[1])]
+
+
+@dataclass(frozen=True)
 class Work:
-    """The runs of a shard that are not stored yet."""
+    """The runs of a block to simulate, in their order."""
 
     project: Project
-    plan: Plan
-    store: Store
-    shard: tuple[int, int]
-    runs: Runs
+    catalogue: Catalogue
+    block: Block
     positions: NDArray[np.int64]
-    keys: Hashes
+    # Called once the first run is stored, and may refuse to go on.
+    after_first: Callable[[], None] | None = None
+
+    @property
+    def checked(self) -> CheckedStudy:
+        return self.catalogue.checked
+
+    def number_of(self, index: int) -> int:
+        return int(self.block.runs.numbers[self.positions[index]])
 
 
 def describe_failure(error: BaseException) -> str:
@@ -54,70 +80,48 @@ def describe_failure(error: BaseException) -> str:
 
 def simulate(work: Work, state: memoryview, lost: dict[int, str]) -> None:
     """Simulate from the first run that is not stored. Those in `lost` took an earlier worker with them."""
-    plan, recording = work.plan, Recording.of(work.plan.study)
-    already_loaded = loaded_user_modules().keys()
-    _drop_bytecode(work)
-    model = open_model(plan.study.model, work.project)
+    checked, recording, keys = work.checked, work.catalogue.recording, work.block.keys[work.positions]
+    guard = ModelGuard(work.project, work.catalogue)
+    # A forked worker would otherwise repeat its parent's draws, and an impure model's shards be copies.
+    np.random.seed()  # noqa: NPY002
+    model = open_model(checked.study.model, work.project)
     _report_compiling(state)
-    batch, due, logged = Batch(recording), time.monotonic() + _STORE_EVERY_SECONDS, 0
-    run, build, modules = model.run, model.build, 0
-
-    def flush(done: int) -> None:
-        nonlocal modules
-        state[CURRENT] = BETWEEN_RUNS
-        # A program or an input file is read anew by each run, so the batch may be of the edited model.
-        if changed := plan.changed_sources():
-            raise InputError(f"{changed[0]} changed while the workflow ran. Run it again.")
-        if modules != len(sys.modules):
-            _refuse_unwatched_code(plan, already_loaded)
-            modules = len(sys.modules)
-        work.store.add(*work.shard, batch.tables(work.keys))
-        state[STORED] = done
+    run, build, batch, logged = model.run, model.build, Batch(recording), 0
+    due = 0.0 if work.after_first else time.monotonic() + _STORE_EVERY_SECONDS
 
     first = state[STORED]
-    for index, (values, seed) in enumerate(work.runs.calls(work.positions[first:]), start=first):
+    for index, (values, seed) in enumerate(work.block.runs.calls(work.positions[first:]), start=first):
         if index in lost:
-            batch.fail(index, lost[index], plan.limits)
+            batch.fail(index, lost[index], checked.limits)
             due = 0
         else:
             state[CURRENT] = index
             try:
-                batch.add(index, run(build(values) if build else values, seed))
+                try:
+                    batch.add(index, run(build(values) if build else values, seed))
+                except Exception as error:
+                    if not was_killed(error):
+                        raise
+                    values, _ = next(work.block.runs.calls(work.positions[index : index + 1]))
+                    batch.add(index, model(values, seed))
             except (Exception, SystemExit) as error:
                 if is_disk_full(error):
                     raise
-                depends_on_limits = isinstance(error, MemoryError | ProgramKilled)
-                batch.fail(index, describe_failure(error), plan.limits if depends_on_limits else None)
+                depends_on_limits = isinstance(error, MemoryError) or was_killed(error)
+                batch.fail(index, describe_failure(error), checked.limits if depends_on_limits else None)
                 if (logged := logged + 1) <= _TRACEBACKS_LOGGED:
-                    print(f"Run {work.runs.numbers[work.positions[index]]} failed:\n{traceback.format_exc()}")
-        if time.monotonic() > due or batch.bytes > ROW_GROUP_BYTES:
-            flush(index + 1)
+                    print(f"Run {work.number_of(index)} failed:\n{traceback.format_exc()}")
+        is_last = state[STOP] or index + 1 == len(keys)
+        if is_last or time.monotonic() > due or batch.bytes > ROW_GROUP_BYTES:
+            state[CURRENT] = BETWEEN_RUNS
+            with guard.approving():
+                work.catalogue.store.add(work.block.span, batch.tables(keys))
+                state[STORED], state[FAILED] = index + 1, state[FAILED] + batch.failures
+                if index == 0 and work.after_first:
+                    work.after_first()
+            if is_last:
+                return
             batch, due = Batch(recording), time.monotonic() + _STORE_EVERY_SECONDS
-    flush(len(work.positions))
-
-
-def _drop_bytecode(work: Work) -> None:
-    """Python trusts bytecode whose source has the same size and second, which an edit may leave so."""
-    for file in map(Path, work.plan.sources):
-        if (
-            file.suffix == ".py"
-            and file.is_relative_to(work.project.root.resolve())
-            and not is_library(str(file))
-        ):
-            with suppress(OSError):
-                Path(cache_from_source(str(file))).unlink()
-
-
-def _refuse_unwatched_code(plan: Plan, already_loaded: Container[str]) -> None:
-    """An edit to code that no import statement names would leave stale runs behind."""
-    watched = {Path(file).resolve() for file in plan.sources}
-    for name, file in loaded_user_modules().items():
-        if name not in already_loaded and file.resolve() not in watched:
-            raise InputError(
-                f"{plan.file}: model: the model loads {file} while it runs, so an edit to that file would go "
-                f"unnoticed. Import it at the top of the model, or write "
-                f"model: {{function: {plan.study.model.name}, inputs: [{file.name}]}} with its path."
-            )
 
 
 def _report_compiling(state: memoryview) -> None:

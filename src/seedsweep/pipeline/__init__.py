@@ -1,7 +1,7 @@
 """The engine as Snakemake sees it. Every cluster job imports this again, so it stays light."""
 
 from ..project import BUNDLE
-from .build import Build
+from .rule_inputs import Build
 
 RULES = str(BUNDLE / "workflow" / "rules" / "pipeline.smk")
 

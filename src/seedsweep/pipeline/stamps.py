@@ -1,59 +1,44 @@
-"""Small files that tell Snakemake which stages to run again.
+"""Passes the verdicts of `freshness` on to Snakemake, which goes by file times.
 
-A stamp's first line is a hash of all that its stage reads, so that editing a title reruns the report
-alone. Its second line changes when the stage's files are found damaged. Snakemake's own record of a
-rule's params would be lost with its .snakemake folder, and then stale results would pass for current.
+Each stage's first rule takes a stamp as input. While the stage is out of date its stamp is written anew, and so
+is newer than the rule's output. Files of a current stage are marked `ancient`, so that their times do not count.
 """
 
-from pathlib import Path
-from typing import Any
+import os
+import time
+from contextlib import suppress
 
-from .. import __version__
-from ..execution.plan import Plan, engine_hash
-from ..files import digest, read_manifest, unique_name, write_text
+from ..errors import InputError
+from ..files import link_or_copy, unique_name, write_text
+from ..freshness.outline import Outline
+from ..freshness.stages import Stage
 from ..project import Project, StudyPaths
+from .project_lock import RUNNING
 
 
-def stamped(path: Path) -> str | None:
-    return path.read_text(errors="replace").partition("\n")[0] if path.is_file() else None
+def put_in_force(project: Project, outline: Outline, *, alone: bool, dry_run: bool) -> bool:
+    """Make the last check the one that jobs read. False if another workflow may be building from it."""
+    paths = project.paths(outline.name)
+    if alone or (in_force := Outline.read(paths.in_force)) is None:
+        link_or_copy(paths.last_check, paths.in_force)
+        return True
+    if not (dry_run or in_force.builds_the_same_as(outline)):
+        raise InputError(f"{outline.name} has changed, but {RUNNING}")
+    return False
 
 
-def _stamp(paths: StudyPaths, stage: str, content: Any, *, damaged: bool = False) -> None:
-    manifest = paths.manifest(stage)
-    damaged = damaged or (manifest.exists() and read_manifest(manifest) is None)
-    if damaged or stamped(paths.stamp(stage)) != digest(content):
-        write_text(paths.stamp(stage), f"{digest(content)}\n{unique_name()}\n")
+def stamp(stage: Stage, *, stale: bool) -> None:
+    path = stage.paths.stamp(stage.name)
+    if stale or not path.exists():
+        _bring_back_from_the_future(stage.paths)
+        write_text(path, f"{unique_name()}\n")
 
 
-def receipt(paths: StudyPaths, shard: tuple[int, int]) -> Path:
-    return paths.work / "shards" / f"{shard[0]}-{shard[1]}.json"
-
-
-def pilot_receipt(paths: StudyPaths, plan: Plan) -> Path:
-    return paths.work / f"pilot-{plan.pilot[1]}.json"
-
-
-def _is_cut_short(parquet: Path) -> bool:
-    with parquet.open("rb") as file:
-        file.seek(max(0, parquet.stat().st_size - 4))
-        return file.read() != b"PAR1"
-
-
-def stamp_study(project: Project, plan: Plan) -> None:
-    paths, study = project.paths(plan.name), plan.study
-    receipts = [pilot_receipt(paths, plan), *(receipt(paths, shard) for shard in plan.shards)]
-    damaged = any(each.exists() and read_manifest(each) is None for each in receipts)
-    damaged |= paths.design.exists() and _is_cut_short(paths.design)
-    _stamp(paths, "runs", [plan.fingerprint, __version__], damaged=damaged)
-    _stamp(paths, "analysis", [study.analyses, engine_hash("analyses")])
-    _stamp(paths, "report", [study.title, study.description, study.labels, engine_hash("reporting")])
-
-
-def stamp_paper(project: Project, name: str, content: Any) -> None:
-    _stamp(project.paper_paths(name), "report", [content, engine_hash("papers", "reporting")])
-
-
-def has_current_runs(project: Project, name: str) -> bool:
-    paths = project.paths(name)
-    manifest = read_manifest(paths.manifest("runs"))
-    return manifest is not None and manifest["stamp"].partition("\n")[0] == stamped(paths.stamp("runs"))
+def _bring_back_from_the_future(paths: StudyPaths) -> None:
+    """A copy from a machine whose clock is ahead would be newer than any stamp."""
+    past = time.time() - 2
+    own = [*paths.work.glob("*"), *paths.work.glob("shards/*"), *paths.results.glob("claims.parquet")]
+    for file in [paths.runs, paths.report, *own]:
+        with suppress(OSError):
+            if file.stat().st_mtime > past + 2:
+                os.utime(file, (past, past))

@@ -1,16 +1,22 @@
 """A Parquet file as columns of the four types that a table has."""
 
 import json
+from collections.abc import Iterator
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ..errors import InputError
 from .grid import TextColumns, check_size, listed, quoted
 from .layout import name_columns
+from .text import MAX_BYTES
+
+_ROWS_MEASURED = 128
 
 
 def read_parquet(path: Path, notes: list[str]) -> tuple[pd.DataFrame, dict[str, list[str]]]:
@@ -18,17 +24,22 @@ def read_parquet(path: Path, notes: list[str]) -> tuple[pd.DataFrame, dict[str, 
     try:
         with pq.ParquetFile(path) as file:
             check_size(path, file.metadata.num_rows, len(file.schema_arrow))
-            stored = file.read()
-        plain = [_plain(column.combine_chunks()) for column in stored.columns]
+            nested = [field.name for field in file.schema_arrow if not _is_plain(field.type)]
+            wanted = [name for name in dict.fromkeys(file.schema_arrow.names) if name not in nested]
+            if any(size > MAX_BYTES for size in accumulate(_unpacked_sizes(path, file, wanted))):
+                raise InputError(
+                    f"{path} unpacks to more than the limit of {MAX_BYTES >> 30} GiB. "
+                    "Keep only the rows and columns that you need."
+                )
+            stored = file.read(wanted if nested else None)
+        columns = [_plain(column.combine_chunks()) for column in stored.columns]
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise InputError(f"{path} is no readable Parquet file ({error}). Write or copy it again.") from None
-    pairs = list(zip(stored.column_names, plain, strict=True))
-    if nested := [name for name, column in pairs if column is None]:
+    if nested:
         notes.append(f"Left out {listed(nested)}: the cells are not single numbers or words.")
-    names = [name.strip() for name, column in pairs if column is not None]
+    names = [name.strip() for name in stored.column_names]
     if not names or not len(stored):
         raise InputError(f"{path} has no rows of numbers or words. Add some.")
-    columns = [column for column in plain if column is not None]
     table = name_columns(TextColumns(names, columns, np.arange(len(stored))), notes)
     frame = pa.table(table.columns, names=table.names).to_pandas()
     declared = _declared(stored.schema.metadata or {})
@@ -38,12 +49,36 @@ def read_parquet(path: Path, notes: list[str]) -> tuple[pd.DataFrame, dict[str, 
     return frame, declared
 
 
-def _plain(column: pa.Array) -> pa.Array | None:
+def _is_plain(kind: pa.DataType) -> bool:
+    kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+    return not (pa.types.is_nested(kind) or "binary" in str(kind))
+
+
+def _unpacked_sizes(path: Path, file: pq.ParquetFile, names: list[str]) -> Iterator[int]:
+    """Bytes, a part at a time. The footer tells too little where one stored word stands for many cells."""
+    chunks = [
+        (number, group.column(position))
+        for number, group in enumerate(map(file.metadata.row_group, range(file.num_row_groups)))
+        for position in range(group.num_columns)
+        if group.column(position).path_in_schema in names
+    ]
+    words = [(number, chunk) for number, chunk in chunks if chunk.physical_type == "BYTE_ARRAY"]
+    yield sum(chunk.total_uncompressed_size for _, chunk in chunks)
+    with pq.ParquetFile(path, read_dictionary=[chunk.path_in_schema for _, chunk in words]) as packed:
+        for number, chunk in words:
+            name = chunk.path_in_schema
+            if "DELTA_BYTE_ARRAY" in chunk.encodings:
+                yield from (batch.nbytes for batch in file.iter_batches(_ROWS_MEASURED, [number], [name]))
+            elif chunk.has_dictionary_page:
+                for part in packed.read_row_group(number, [name]).column(0).chunks:
+                    if pa.types.is_dictionary(part.type):
+                        yield pc.sum(pc.binary_length(part.dictionary).take(part.indices)).as_py() or 0
+
+
+def _plain(column: pa.Array) -> pa.Array:
     if pa.types.is_dictionary(column.type):
         column = column.dictionary_decode()
     kind = column.type
-    if pa.types.is_nested(kind) or pa.types.is_binary(kind) or pa.types.is_large_binary(kind):
-        return None
     if pa.types.is_boolean(kind) and not column.null_count:
         return column
     if pa.types.is_integer(kind) and not column.null_count:

@@ -11,7 +11,7 @@ def index_page(
     """Each entry holds a report's `title`, `summary` and whether it is `current`."""
 
     def line(href: str, entry: dict[str, Any]) -> Sentence:
-        stale = "" if entry["current"] else " Out of date: its study or model has changed since."
+        stale = "" if entry["current"] else " Out of date: something that it rests on has changed since."
         return Link(entry["title"], href), f" · {entry['summary']}{stale}"
 
     page = Page("seedsweep reports")

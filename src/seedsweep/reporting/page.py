@@ -107,8 +107,6 @@ class Page:
     def write(self, path: Path, home: str | None = "index.html") -> list[Path]:
         """Write the page, and its exports to the folder of its name. Returns every file written."""
         folder, written, taken = path.with_suffix(""), [path], set[str]()
-        for stale in [*folder.glob("*.pdf"), *folder.glob("*.csv"), *folder.glob("*.tex")]:
-            stale.unlink()
         for position, block in enumerate(self.blocks):
             block["anchor"] = f"section-{position}"
             if "name" in block:

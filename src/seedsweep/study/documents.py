@@ -11,13 +11,14 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from ruamel.yaml import YAML
 from ruamel.yaml.constructor import SafeConstructor
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from ..errors import BadKey, InputError, suggest
 from ..readers.text import decode
 
 MAX_BYTES = 1 << 20
-_MAX_NODES = 500_000
+# Once every alias is written out.
+_MAX_NODES, _MAX_CHARACTERS = 500_000, 4 * MAX_BYTES
 
 _PLAIN_WORDS = {
     "missing": "this key is needed. Add it.",
@@ -117,6 +118,7 @@ def _key_lines(path: Path, text: str) -> dict[str, int]:
     """The line of each dotted key. Refuses a key given twice, and aliases that multiply without end."""
     lines: dict[str, int] = {}
     waiting: list[tuple[str, Node]] = [("", _parser().compose(text))]
+    characters = 0
     for _ in range(_MAX_NODES):
         if not waiting:
             return lines
@@ -124,9 +126,15 @@ def _key_lines(path: Path, text: str) -> dict[str, int]:
         if isinstance(node, SequenceNode):
             children = [(str(number), item, item) for number, item in enumerate(node.value, start=1)]
         elif isinstance(node, MappingNode):
-            children = [(str(name.value), name, value) for name, value in node.value]
+            children = [(_key_text(path, name), name, value) for name, value in node.value]
         else:
             continue
+        characters += sum(
+            len(name) * (marked is not child) + (len(child.value) if isinstance(child, ScalarNode) else 0)
+            for name, marked, child in children
+        )
+        if characters > _MAX_CHARACTERS or len(waiting) > _MAX_NODES:
+            break
         seen: dict[str, int] = {}
         for name, marked, child in children:
             line = marked.start_mark.line + 1
@@ -137,7 +145,19 @@ def _key_lines(path: Path, text: str) -> dict[str, int]:
                 )
             seen[name] = lines[prefix + name] = line
             waiting.append((f"{prefix}{name}."[-200:], child))
-    raise InputError(f"{path} expands to more than {_MAX_NODES:,} values. Use fewer aliases.")
+    raise InputError(
+        f"{path} expands past the limit of {_MAX_NODES:,} values or {_MAX_CHARACTERS >> 20} MB of text. "
+        "Use fewer aliases, and put long texts in a file among the model's inputs."
+    )
+
+
+def _key_text(path: Path, key: Node) -> str:
+    if not isinstance(key, ScalarNode):
+        line = key.start_mark.line + 1
+        raise InputError(
+            f"{path}, line {line}: a key is a name, not a list or a mapping. Quote it if it is one."
+        )
+    return str(key.value)
 
 
 def validate(schema: type[Schema], content: Any, key: str = "") -> Schema:

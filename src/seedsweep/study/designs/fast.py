@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from ...errors import BadKey
@@ -37,22 +38,27 @@ class Fast(SampledDesign):
         return self.samples * (len(space.factors) + 1) * self.repeats
 
     def sample(self, space: Space, root: Path) -> Sample:
-        from SALib.sample import fast_sampler
-
         # Spare variables take the upper half of the slow frequencies, whose harmonics would leak into
         # the band that is measured. The first is the dummy; the curves of the rest are dropped.
         factors, sets = len(space.factors), []
-        names = [str(position) for position in range(2 * factors + 1)]
+        variables = 2 * factors + 1
+        fastest = (self.samples - 1) // (2 * self.harmonics)
+        slow = _slow_frequencies(fastest // (2 * self.harmonics), variables - 1)
+        angles = (2 * np.pi / self.samples) * np.arange(self.samples)
         for repeat in range(self.repeats):
             generator = np.random.default_rng(sampler_seed(space, repeat))
-            problem = {"num_vars": len(names), "names": names, "bounds": [[0.0, 1.0] for _ in names]}
-            unit = fast_sampler.sample(problem, self.samples, self.harmonics, generator)
-            unit = unit[: self.samples * (factors + 1), :factors].copy()
-            # SALib gives all factors of a curve one phase, which ties those whose frequencies are
-            # multiples of each other. Rotating a column along the curve gives it a phase of its own.
-            for curve in unit.reshape(-1, self.samples, unit.shape[1]):
-                for column in curve.T:
-                    column[:] = np.roll(column, generator.integers(self.samples))
-            sets.append(np.clip(unit, 0, 1))
+            phases = 2 * np.pi * generator.random(variables)
+            for measured, phase in enumerate(phases[: factors + 1]):
+                frequencies = np.insert(slow, measured, fastest)[:factors]
+                curve = 0.5 + (1 / np.pi) * np.arcsin(np.sin(np.outer(frequencies, angles) + phase))
+                # One phase for all factors would tie those whose frequencies are multiples of each
+                # other. Rotating a factor along the curve gives it a phase of its own.
+                rotated = [np.roll(values, generator.integers(self.samples)) for values in curve]
+                sets.append(np.clip(np.column_stack(rotated), 0, 1))
         unit = np.concatenate(sets)
         return from_unit_cube(space, unit, np.arange(len(unit)))
+
+
+def _slow_frequencies(highest: int, count: int) -> NDArray[np.float64]:
+    """Spread from 1 to the highest, or repeated if there are too few. The curves are those of SALib 1.6."""
+    return np.floor(np.linspace(1, highest, count)) if highest >= count else np.arange(count) % highest + 1.0

@@ -7,14 +7,14 @@ import numpy as np
 
 from ..space import Space
 from .base import Sample, refuse_groups
-from .sampled import SampledDesign, from_unit_cube, sampler_seed, unit_problem
+from .sampled import SampledDesign, from_unit_cube, sampler_seed
 
 
 class LatinHypercube(SampledDesign):
     """`samples` points that cover each factor's range evenly."""
 
     def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
-        # SALib would give the members of a group the same quantile, and so confound them.
+        # One stratum for all members of a group would confound them.
         refuse_groups(space, self.method)
         return super().resolve(space, defaults, root)
 
@@ -22,8 +22,12 @@ class LatinHypercube(SampledDesign):
         return self.samples
 
     def sample(self, space: Space, root: Path) -> Sample:
-        from SALib.sample import latin
-
-        unit = latin.sample(unit_problem(space), self.samples, seed=sampler_seed(space))
+        # Drawn here, since SALib takes seconds for a million points and its versions draw different ones.
+        # The points are those of SALib 1.6.
+        generator = np.random.default_rng(sampler_seed(space))
+        edges = np.arange(self.samples + 1)[:, None] * (1.0 / self.samples)
+        unit = generator.uniform(edges[:-1], edges[1:], (self.samples, len(space.factors)))
+        for column in unit.T:
+            generator.shuffle(column)
         # Numbered, because points that fall on the same levels are still separate draws.
         return from_unit_cube(space, unit, np.arange(self.samples))

@@ -1,4 +1,4 @@
-"""What the designs that SALib draws have in common. SALib sees only the unit cube."""
+"""What the designs that are drawn on the unit cube have in common."""
 
 from pathlib import Path
 from typing import Any, ClassVar, Self

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from ...errors import BadKey, InputError
-from ...files import file_state
+from ...files import file_digest
 from ..space import Space
 from .base import Column, Design, Sample
 
@@ -31,7 +31,9 @@ class TableOfRows(Design):
     def read(self, root: Path) -> "Table":
         path = self.files(root)[0]
         try:
-            return _read(path, file_state(path), self.sheet, self.encoding, self.decimal)
+            return _read(
+                path, file_digest(path) if path.is_file() else "", self.sheet, self.encoding, self.decimal
+            )
         except InputError as error:
             raise BadKey("design.file", str(error)) from None
 

@@ -5,4 +5,3 @@ seed: 1
 factors:
   persuasion: {from: 0.05, to: 0.3, step: 0.05}
 design: {method: grid, replicates: 50}
-execution: {runs_per_shard: 150}

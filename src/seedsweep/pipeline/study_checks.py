@@ -2,94 +2,127 @@
 
 import sys
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..adapters import open_model
+from ..adapters.imports import drop_outdated_bytecode, loaded_modules
 from ..adapters.model import Model, defaults_of
-from ..adapters.sources import loaded_user_modules, source_files, source_hash
+from ..adapters.sources import Dependencies, dependencies_of
 from ..analyses import analyses_of
-from ..errors import BadKey, InputError
-from ..execution.plan import Plan, surroundings
+from ..errors import BadKey, InputError, require_known
+from ..execution import format_1
+from ..execution.checked_study import CheckedStudy, Format1Identity
 from ..execution.shapes import Shape, check_result_names
-from ..files import digest, file_digest, file_state
+from ..execution.sharding import MAX_SHARDS
+from ..files import digest, file_digest, read_json, write_json
+from ..freshness.editions import Edition
+from ..freshness.outline import Snapshot
+from ..freshness.packages import Environment, Packages
 from ..project import Project
 from ..readers.salib import read_salib_factors
 from ..study.designs.base import Column, Design
 from ..study.designs.table import TableOfRows
 from ..study.documents import blame, read_document, validate
 from ..study.factors import Factor, level_text
-from ..study.schema import Study
+from ..study.schema import ModelSource, Study
+from .outlining import outline_of
 
 MAX_RUNS = 100_000_000
 MAX_POINTS = 10_000_000
-MAX_SHARDS = 20_000
 _MOST_POINTS_CHECKED = 100_000
 
 
-class Planner:
+@dataclass(frozen=True)
+class _Opened:
+    model: Model
+    dependencies: Dependencies
+    edition: Edition
+    format_1: Format1Identity
+
+
+class StudyChecker:
     def __init__(self, project: Project) -> None:
-        self._project = project
-        self._engine_modules = loaded_user_modules().keys()
-        self._models: dict[str, tuple[Model, list[Path]]] = {}
+        self._project, self._now = project, Snapshot(project)
+        self._engine_modules = loaded_modules().keys()
+        self._models: dict[str, _Opened] = {}
 
-    def plan(self, name: str, file: Path) -> Plan:
-        root, watched = self._project.root, {str(file): file_state(file)}
+    def check(self, name: str, file: Path) -> CheckedStudy:
+        """Also stores the checked study, with its outline."""
+        root, last_check = self._project.root, self._project.paths(name).last_check
+        # Before it is read, so that an edit in between is noticed next time.
+        self._now.digest(file)
         study = read_document(file, Study)
+        earlier = read_json(last_check).get("outline", {}).get("files", ())
+        drop_outdated_bytecode(root / each for each in earlier)
         with blame(file):
-            study = _with_salib_factors(study, root)
-            design = study.design
-            model, sources = self._open(study)
-            design = design.resolve(study, defaults_of(model.parameters), root)
-            keep_series = not design.sampled if study.keep_series is None else study.keep_series
-            study = study.model_copy(update={"design": design, "keep_series": keep_series})
-            factors = design.factor_names(study, root)
-            study.check_names(factors)
-            runs = _count_runs(study, design, root)
-            _check_values(study, design, model, root)
-            analyses = analyses_of(study, factors)
-            others = [*design.files(root), *_other_inputs(study, root)]
-            plan = Plan(
-                name=name,
-                file=str(file.relative_to(root)),
-                study=study.model_copy(
-                    update={"analyses": [analysis.model_dump(mode="json") for analysis in analyses]}
-                ),
-                factors=factors,
-                runs=runs,
-                parameters=model.parameters,
-                labels=model.results,
-                notes=design.read(root).notes if isinstance(design, TableOfRows) else [],
-                analysed_names=[
-                    (f"analyses.{number}.{key}", result, table)
-                    for number, analysis in enumerate(analyses, start=1)
-                    for key, result, table in analysis.named_results()
-                ],
-                compiles=any(b"numba" in file.read_bytes() for file in sources if file.suffix == ".py"),
-                source_hash=source_hash(sources),
-                design_hash=digest([file_digest(each) for each in design.files(root)]),
-                sources={str(source): file_state(source) for source in sources},
-                watched=watched | {str(other): file_state(other) for other in others},
-                surroundings=surroundings(self._project),
-            )
-            if model.results:
-                check_result_names(plan, _declared_shape(model.results))
-        return plan
+            checked = self._checked(name, file, _with_salib_factors(study, root))
+        format_1.take_over_results(self._project, checked)
+        write_json(last_check, {"outline": outline_of(checked, self._now), "checked": checked.as_stored()})
+        return checked
 
-    def _open(self, study: Study) -> tuple[Model, list[Path]]:
-        key = study.model.model_dump_json()
+    def _checked(self, name: str, file: Path, study: Study) -> CheckedStudy:
+        root, opened = self._project.root, self._open(study.model)
+        model = opened.model
+        design = study.design.resolve(study, defaults_of(model.parameters), root)
+        keep_series = not design.sampled if study.keep_series is None else study.keep_series
+        study = study.model_copy(update={"design": design, "keep_series": keep_series})
+        factors = design.factor_names(study, root)
+        study.check_names(factors)
+        for key, reference in study.references.items():
+            known = self._project.study_files()
+            require_known(f"references.{key}.study", reference.study, known, "a study of this project")
+        runs = _count_runs(study, design, root)
+        _check_values(study, design, model, root)
+        analyses = analyses_of(study, factors)
+        checked = CheckedStudy(
+            name=name,
+            file=str(file.relative_to(root)),
+            study=study.model_copy(update={"analyses": [each.model_dump(mode="json") for each in analyses]}),
+            factors=factors,
+            runs=runs,
+            parameters=model.parameters,
+            labels=model.results,
+            notes=design.read(root).notes if isinstance(design, TableOfRows) else [],
+            analysed_names=[
+                (f"analyses.{number}.{key}", result, table)
+                for number, analysis in enumerate(analyses, start=1)
+                for key, result, table in analysis.named_results()
+            ],
+            dependencies=opened.dependencies,
+            edition=opened.edition,
+            format_1=opened.format_1,
+            design_hash=digest([file_digest(each) for each in design.files(root)]),
+        )
+        if model.results:
+            check_result_names(checked, _declared_shape(model.results))
+        return checked
+
+    def _open(self, source: ModelSource) -> _Opened:
+        key, project = source.model_dump_json(), self._project
         if key not in self._models:
             # Forgotten, so that importing this model shows which of the user's files it needs.
-            for name in loaded_user_modules().keys() - self._engine_modules:
+            for name in self._users_modules():
                 del sys.modules[name]
-            model = open_model(study.model, self._project)
-            imported = {
-                name: file for name, file in loaded_user_modules().items() if name not in self._engine_modules
-            }
-            self._models[key] = model, source_files(study.model, self._project, imported)
+            model, loaded = open_model(source, project), self._users_modules()
+            dependencies = dependencies_of(source, project, loaded)
+            for file in dependencies.sources.paths:
+                self._now.digest(file)
+            edition = Edition(source.model_dump(exclude={"inputs"}), dependencies.sources.digests(project))
+            earlier = format_1.identity_of(project, source, loaded, dependencies.sources)
+            self._models[key] = _Opened(model, dependencies, edition, earlier)
         return self._models[key]
+
+    def _users_modules(self) -> dict[str, Path]:
+        packages = Packages(Environment.current(), self._project.root)
+        return {
+            name: file
+            for name, file in loaded_modules().items()
+            if name not in self._engine_modules and packages.is_users(file) and file.is_file()
+        }
 
 
 def _with_salib_factors(study: Study, root: Path) -> Study:
@@ -103,15 +136,6 @@ def _with_salib_factors(study: Study, root: Path) -> Study:
         raise BadKey(f"factors.{name}", f"'{name}' is also in {study.factors_from}. Remove it from one.")
     factors = {name: validate(Factor, form, f"factors_from.{name}") for name, form in forms.items()}
     return study.model_copy(update={"factors": factors | study.factors})
-
-
-def _other_inputs(study: Study, root: Path) -> list[Path]:
-    """Files and folders whose change, or appearance, could give the study another meaning."""
-    named = [root / name for name in [*study.model.inputs, *filter(None, [study.factors_from])]]
-    if study.model.command:
-        return named
-    module = root.joinpath(*study.model.name.partition(":")[0].split("."))
-    return [*named, module.with_suffix(".py"), module / "__init__.py"]
 
 
 def _count_runs(study: Study, design: Design, root: Path) -> int:

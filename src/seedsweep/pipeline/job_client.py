@@ -1,0 +1,32 @@
+"""What each rule starts: hands its job to the job server, or becomes that job if there is no server.
+
+It is run as a script without site-packages, and so takes a hundredth of a second.
+"""
+
+import json
+import os
+import socket
+import sys
+
+ADDRESS_VARIABLE = "SEEDSWEEP_JOB_SERVER"
+_KILLED = 137
+
+
+def main(arguments: list[str]) -> int:
+    server = socket.socket(socket.AF_UNIX)
+    # The server's libraries were held to one thread when it imported them.
+    suits = os.environ.get("OMP_NUM_THREADS", "1") == "1" and ADDRESS_VARIABLE in os.environ
+    if not suits or server.connect_ex(os.environ[ADDRESS_VARIABLE]):
+        os.execv(sys.executable, [sys.executable, "-P", "-m", "seedsweep.pipeline.jobs", *arguments])
+    request = {"arguments": arguments, "folder": os.path.realpath("."), "environment": dict(os.environ)}
+    try:
+        socket.send_fds(server, [b"."], [0, 1, 2])
+        server.sendall(json.dumps(request).encode() + b"\n")
+        status = server.recv(1)
+    except (KeyboardInterrupt, ConnectionError):
+        return _KILLED
+    return status[0] if status else _KILLED
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
