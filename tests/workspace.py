@@ -13,6 +13,8 @@ import pandas as pd
 from seedsweep import load_results
 from seedsweep.adapters import imports
 from seedsweep.files import read_json, write_text
+from seedsweep.freshness.outline import Snapshot
+from seedsweep.freshness.stages import Judge, study_stage
 from seedsweep.pipeline.jobs import Jobs
 from seedsweep.pipeline.outlines import last_outline
 from seedsweep.pipeline.stamps import put_in_force
@@ -46,10 +48,17 @@ STUDY = {
 
 
 class Workspace:
-    def __init__(self, root):
-        self.root, self.project = root, Project(root)
-        self.model()
-        self.study()
+    def __init__(self, root, log=None):
+        """With the `log` of another workspace, this is a copy of that one, and is left as it is."""
+        self.root, self.project, self.log = root, Project(root), log or root / "calls.log"
+        if not log:
+            self.model()
+            self.study()
+
+    def copy(self, name):
+        """As `cp -r` would make it: with new file times, in no particular order."""
+        subprocess.run(["cp", "-r", self.root, self.root.with_name(name)], check=True)
+        return Workspace(self.root.with_name(name), self.log)
 
     def write(self, name, text):
         write_text(self.root / name, textwrap.dedent(text))
@@ -57,16 +66,15 @@ class Workspace:
 
     def model(self, body=_BODY, imports=""):
         body = textwrap.indent(textwrap.dedent(body), "    ")
-        self.write("toy.py", _MODEL.format(imports=imports, log=str(self.root / "calls.log"), body=body))
+        self.write("toy.py", _MODEL.format(imports=imports, log=str(self.log), body=body))
 
     def study(self, name="toy", **keys):
         return self.write(f"config/studies/{name}.yaml", json.dumps(STUDY | keys, indent=1))
 
     def calls(self):
         """How often the model has been called since this was last asked."""
-        log = self.root / "calls.log"
-        count = len(log.read_text().splitlines()) if log.exists() else 0
-        log.unlink(missing_ok=True)
+        count = len(self.log.read_text().splitlines()) if self.log.exists() else 0
+        self.log.unlink(missing_ok=True)
         return count
 
     def forget_modules(self):
@@ -75,6 +83,7 @@ class Workspace:
                 del sys.modules[name]
         # A namespace package has no file to be found by.
         sys.modules.pop("parts", None)
+        sys.path[:] = [entry for entry in sys.path if Path(entry).parent != self.root.parent]
         imports.module_and_parents.cache_clear()
         invalidate_caches()
 
@@ -108,6 +117,18 @@ class Workspace:
         self.jobs.report(name)
         return self.project.paths(name).report.read_text()
 
+    def why_stale(self, name="toy", stage="runs"):
+        """What a workflow would find, with no check that it would not make."""
+        now, outline = Snapshot(self.project), last_outline(self.project, name)
+        if not (outline and now.would_check_the_same(outline)):
+            self.checked(name)
+        outlines = {name: last_outline(self.project, name)}
+        return Judge(Snapshot(self.project)).why_stale(study_stage(self.project, outlines, name, stage))
+
+    def update(self, name="toy"):
+        """The results, made again only if they are judged to be out of date."""
+        return self.simulate(name) if self.why_stale(name) else load_results(name, self.root)
+
     def runs(self, name="toy"):
         return pd.read_parquet(self.project.paths(name).runs)
 
@@ -118,7 +139,7 @@ class Workspace:
             for file in [*folder.glob("*.parquet"), *folder.glob("tables/*")]
         }
 
-    def start(self, module, *arguments, **options):
+    def start(self, module, *arguments, variables=(), **options):
         environment = {
             key: value
             for key, value in os.environ.items()
@@ -126,7 +147,7 @@ class Workspace:
         }
         command = [sys.executable, "-P", "-m", module, *map(str, arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        return subprocess.Popen(command, cwd=self.root, env=environment, **pipes, **options)
+        return subprocess.Popen(command, cwd=self.root, env=environment | dict(variables), **pipes, **options)
 
     def _finish(self, process, status):
         output = process.communicate(timeout=600)[0]
@@ -138,7 +159,6 @@ class Workspace:
         return self._finish(self.start("seedsweep", *arguments, **options), status)
 
     def snakemake(self, *arguments, cores=2, status=0):
-        process = self.start(
-            "snakemake", *arguments, "-s", CHECKOUT / "Snakefile", "-d", self.root, "--cores", cores
-        )
+        snakefile = (self.root if (self.root / "Snakefile").exists() else CHECKOUT) / "Snakefile"
+        process = self.start("snakemake", *arguments, "-s", snakefile, "-d", self.root, "--cores", cores)
         return self._finish(process, status)

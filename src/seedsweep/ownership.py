@@ -11,6 +11,9 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+import pyarrow as pa
+import pyarrow.parquet as pq
+
 from .errors import InputError
 from .files import file_digest, files_under, link_or_copy, read_json, unique_name, write_json
 from .parquet import read_provenance
@@ -75,16 +78,18 @@ class SharedFolder:
         return self.own_files
 
     def _is_as_written(self, name: str) -> bool:
-        with suppress(OSError):
-            return name in self._written and file_digest(self._folder / name) in self._written[name]
-        return False
+        """Or damaged since, if it is Parquet, which nobody edits by hand."""
+        file = self._folder / name
+        if name not in self._written or not file.is_file():
+            return False
+        is_damaged = file.suffix == ".parquet" and not _is_foreign_parquet(file)
+        return is_damaged or file_digest(file) in self._written[name]
 
     def _is_replaceable(self, name: str, new: Path) -> bool:
         present = self._folder / name
-        # Nobody edits Parquet by hand, so a changed one of ours is damaged.
-        if present.suffix == ".parquet" and (name in self._written or _has_our_provenance(present)):
-            return True
-        return self._is_as_written(name) or (present.is_file() and file_digest(present) == file_digest(new))
+        is_an_earlier_one = present.suffix == ".parquet" and _has_our_provenance(present)
+        is_the_same = present.is_file() and file_digest(present) == file_digest(new)
+        return is_an_earlier_one or is_the_same or self._is_as_written(name)
 
     def _save(self, written: dict[str, list[str]]) -> None:
         self._written = written
@@ -106,6 +111,12 @@ def is_our_page(page: Path) -> bool:
 def _has_our_provenance(parquet: Path) -> bool:
     with suppress(InputError):
         return bool(read_provenance(parquet))
+    return False
+
+
+def _is_foreign_parquet(file: Path) -> bool:
+    with suppress(pa.ArrowException, OSError):
+        return pq.read_metadata(file) is not None and not _has_our_provenance(file)
     return False
 
 

@@ -77,7 +77,7 @@ def test_too_many_failures_stop_the_study_and_keep_its_runs(workspace):
     page = workspace.report()
     assert workspace.calls() == 0
     assert page.index("All of them have x at 1") < page.index("No verdict")
-    assert forget(workspace.project, workspace.checked(), only_failed=True) == 4
+    assert forget(workspace.project, workspace.checked(), [], print, only_failed=True) == 4
 
 
 def test_replay_notices_an_impure_model(workspace):
@@ -107,3 +107,28 @@ def test_a_full_disk_is_not_the_models_failure(workspace):
     with pytest.raises(OSError, match="No space"):
         workspace.simulate()
     assert not list(workspace.project.store.glob("runs/*/*"))
+
+
+@pytest.mark.parametrize("is_program", [True, False])
+def test_a_program_killed_behind_a_shell_is_tried_twice_and_again_with_more_memory(workspace, is_program):
+    script = workspace.write(
+        "wrapper.sh",
+        f"""
+        echo >> '{workspace.log}'
+        if [ $1 = 1 ] && [ ! -e '{workspace.root}/roomy' ]; then sh -c 'kill -9 $$'; exit $?; fi
+        echo y; echo $1
+        """,
+    )
+    workspace.write(
+        "glue.py",
+        f"import subprocess\ndef simulate(params, seed):\n"
+        f"    return {{'y': subprocess.run(['sh', {str(script)!r}, str(params['x'])], check=True).returncode}}",
+    )
+    keys = {"model": ["sh", "wrapper.sh", "{x}"] if is_program else "glue:simulate", "design": "grid"}
+    workspace.study(execution=TOLERANT, **keys)
+    assert "137" in workspace.simulate().runs["error"][1]
+    assert workspace.calls() == 4
+    workspace.write("roomy", "")
+    workspace.study(execution=TOLERANT | {"resources": {"mem_mb": 8000}}, **keys)
+    assert set(workspace.simulate().runs["status"]) == {"ok"}
+    assert workspace.calls() == 1

@@ -84,7 +84,7 @@ def test_code_that_no_import_names_must_be_declared(workspace):
 
 
 def test_a_model_edited_during_its_runs_stores_none_of_them(workspace):
-    workspace.model("open(__file__, 'a').write('# edited\\n')\nreturn {'y': 1}")
+    workspace.model("open(__file__, 'a').write('EDITED = 1\\n')\nreturn {'y': 1}")
     with pytest.raises(InputError, match="changed while the workflow ran"):
         workspace.simulate()
     assert not list(workspace.project.store.glob("runs/*/*.parquet"))
@@ -97,7 +97,7 @@ def test_forget_forces_simulation_and_prune_keeps_what_is_used(workspace):
     workspace.simulate()
     workspace.study()
     expected = workspace.simulate().runs
-    assert prune(workspace.project, [workspace.checked()]) > 0
+    assert prune(workspace.project, [workspace.checked()], print) > 0
     assert len(list(workspace.project.store.glob("runs/*"))) == 1
     workspace.calls()
     assert workspace.simulate().runs.equals(expected)
@@ -105,7 +105,7 @@ def test_forget_forces_simulation_and_prune_keeps_what_is_used(workspace):
     workspace.study(design={"method": "grid", "replicates": 9})
     workspace.simulate()
     assert workspace.calls() == 15
-    assert forget(workspace.project, workspace.checked(), only_failed=True) == 0
-    assert forget(workspace.project, workspace.checked(), only_failed=False) == 27
+    assert forget(workspace.project, workspace.checked(), [], print, only_failed=True) == 0
+    assert forget(workspace.project, workspace.checked(), [], print, only_failed=False) == 27
     workspace.simulate()
     assert workspace.calls() == 27

@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from seedsweep import InputError, analyse, load_results
+from seedsweep.progress import Tally
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 
@@ -25,11 +26,11 @@ def test_format_1_opens_whole():
     assert again["statistic"].tolist() == pytest.approx(stored["statistic"].tolist())
 
 
-def test_format_1_runs_are_reused_with_the_same_seeds(workspace, capsys):
+def test_format_1_runs_are_reused_with_the_same_seeds(workspace):
     shutil.copytree(FORMAT_1, workspace.root, dirs_exist_ok=True)
     stored = set(workspace.project.store.rglob("*.parquet"))
     runs, expected = workspace.simulate("sweep").runs, load_results("sweep", FORMAT_1).runs
-    assert "0 simulated, 8 reused" in capsys.readouterr().out
+    assert Tally.of_study(workspace.project.paths("sweep").progress).reused == 8
     assert set(workspace.project.store.rglob("*.parquet")) == stored
     pd.testing.assert_frame_equal(runs[expected.columns], expected)
 

@@ -41,14 +41,13 @@ class Fast(SampledDesign):
         # Spare variables take the upper half of the slow frequencies, whose harmonics would leak into
         # the band that is measured. The first is the dummy; the curves of the rest are dropped.
         factors, sets = len(space.factors), []
-        variables = 2 * factors + 1
         fastest = (self.samples - 1) // (2 * self.harmonics)
-        slow = _slow_frequencies(fastest // (2 * self.harmonics), variables - 1)
+        slow = _slow_frequencies(fastest // (2 * self.harmonics), 2 * factors)
         angles = (2 * np.pi / self.samples) * np.arange(self.samples)
         for repeat in range(self.repeats):
             generator = np.random.default_rng(sampler_seed(space, repeat))
-            phases = 2 * np.pi * generator.random(variables)
-            for measured, phase in enumerate(phases[: factors + 1]):
+            phases = 2 * np.pi * generator.spawn(1)[0].random(factors + 1)
+            for measured, phase in enumerate(phases):
                 frequencies = np.insert(slow, measured, fastest)[:factors]
                 curve = 0.5 + (1 / np.pi) * np.arcsin(np.sin(np.outer(frequencies, angles) + phase))
                 # One phase for all factors would tie those whose frequencies are multiples of each
@@ -59,6 +58,6 @@ class Fast(SampledDesign):
         return from_unit_cube(space, unit, np.arange(len(unit)))
 
 
-def _slow_frequencies(highest: int, count: int) -> NDArray[np.float64]:
+def _slow_frequencies(highest: int, count: int) -> NDArray[Any]:
     """Spread from 1 to the highest, or repeated if there are too few. The curves are those of SALib 1.6."""
     return np.floor(np.linspace(1, highest, count)) if highest >= count else np.arange(count) % highest + 1.0

@@ -1,0 +1,57 @@
+"""Snakemake goes by file times, and must follow seedsweep's verdicts all the same."""
+
+import os
+import pty
+import shutil
+import subprocess
+import sys
+import time
+
+from seedsweep.project import PACKAGE
+from tests.workspace import CHECKOUT
+
+
+def test_an_edit_a_dry_run_and_a_copy_leave_nothing_stale(workspace):
+    said = workspace.seedsweep("run")
+    assert len(said.splitlines()) <= 25
+    assert "12 simulated (0 failed) and 0 reused" in said
+    assert "Nothing to be done" in workspace.copy("unchanged").snakemake()
+    workspace.model("return {'y': -1.0}")
+    assert "toy.py changed. Up to 12 stored runs will be" in workspace.seedsweep("run", "-n")
+    copy = workspace.copy("edited")
+    for position, file in enumerate(sorted(copy.root.rglob("*"))):
+        os.utime(file, (time.time() + 3600 + position,) * 2)
+    assert "12 stored runs will be simulated again: toy.py changed" in copy.snakemake()
+    assert set(copy.runs()["y"]) == {-1}
+    assert copy.why_stale(stage="report") is None
+
+
+def test_an_upgrade_under_the_same_version_corrects_the_results_at_no_run(workspace, tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "release/src/seedsweep")
+    for name in ("workflow", "Snakefile"):
+        (tmp_path / "release" / name).symlink_to(CHECKOUT / name)
+    release = {"variables": {"PYTHONPATH": str(tmp_path / "release/src")}}
+    file = tmp_path / "release/src/seedsweep/execution/aggregate.py"
+    right = file.read_text()
+    file.write_text(right.replace("runs.seeds[block]", "0 * runs.seeds[block]"))
+    workspace.seedsweep("run", **release)
+    assert (set(workspace.runs()["seed"]), workspace.calls()) == ({0}, 12)
+    file.write_text(right)
+    workspace.seedsweep("run", **release)
+    assert (workspace.runs()["seed"].nunique(), workspace.calls()) == (12, 0)
+
+
+def test_a_terminal_gets_one_live_display_of_all_shards(workspace):
+    workspace.model("time.sleep(0.2)\nreturn {'y': 1 / (seed % 12)}")
+    execution = {"runs_per_shard": 6, "max_failed_share": 0.5}
+    workspace.study(design={"method": "grid", "seeds": list(range(8))}, execution=execution)
+    reader, terminal = pty.openpty()
+    command, shown = [sys.executable, "-m", "seedsweep", "run", "-c", "2"], b""
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
+    with subprocess.Popen(command, cwd=workspace.root, env=environment, stdout=terminal, stderr=terminal):
+        os.close(terminal)
+        while b"All reports" not in shown:
+            shown += os.read(reader, 1 << 16)
+    for words in (b"of 24 runs done, 0 reused", b" left", b"24 simulated (3 failed)"):
+        assert words in shown
+    assert b"jobid" not in shown
