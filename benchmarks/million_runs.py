@@ -54,7 +54,7 @@ def measure(command: list[str], folder: Path) -> Cost:
 
 
 def seedsweep(
-    points: int, replicates: int = 1, function: str = "simulate", target: str = RUNS
+    points: int, replicates: int = 1, function: str = "simulate", target: str = RUNS, lhs: bool = False
 ) -> tuple[Cost, float]:
     """The cost from an empty folder with the default shards, and the bytes that a run left on disk."""
     study = {
@@ -62,6 +62,9 @@ def seedsweep(
         "factors": {"a": {"from": 0.5, "to": 1000, "step": 1}, "b": {"integer": [1, points // 1000]}},
         "design": {"method": "grid", "replicates": replicates},
     }
+    if lhs:
+        factors = {name: {"uniform": [0, 1]} for name in "ab"}
+        study |= {"factors": factors, "design": {"method": "lhs", "samples": points}}
     with tempfile.TemporaryDirectory() as name:
         folder, runs = Path(name), points * replicates
         (folder / "config" / "studies").mkdir(parents=True)
@@ -100,8 +103,17 @@ def against_ema() -> bool:
     ours = costs[MILLION]
     growth = max(costs[10 * runs].seconds / costs[runs].seconds for runs in (MILLION // 10, MILLION))
     print(f"A million runs: EMA Workbench {theirs:.1f} s, {theirs / ours.seconds:.1f} times ours (target 3)")
+    sampled, _ = seedsweep(MILLION, lhs=True)
+    print(
+        f"A Latin hypercube, as EMA's: {sampled.seconds:.1f} s, {theirs / sampled.seconds:.1f} times (target 5)"
+    )
     print(f"Ten times the runs cost at most {growth:.1f} times the time (target 12)")
-    return theirs / ours.seconds >= 3 and growth <= 12 and ours.megabytes < 1000
+    return (
+        theirs / ours.seconds >= 3
+        and theirs / sampled.seconds >= 5
+        and growth <= 12
+        and ours.megabytes < 1000
+    )
 
 
 def memory() -> bool:

@@ -13,7 +13,7 @@ rule aggregate:
         mem_mb=2000,
         runtime=build.resources.runtime,
     shell:
-        SEEDSWEEP + "aggregate {wildcards.study:q}"
+        seedsweep_job("aggregate {wildcards.study:q}")
 
 
 # Also puts series.parquet and tables/ in place, if the model has any.
@@ -31,4 +31,4 @@ rule publish:
     priority: 2
     localrule: True
     shell:
-        SEEDSWEEP + "publish {wildcards.study:q}"
+        seedsweep_job("publish {wildcards.study:q}")

@@ -13,7 +13,7 @@ rule analyse:
         mem_mb=build.resources.memory_mb,
         runtime=build.resources.runtime,
     shell:
-        SEEDSWEEP + "analyse {wildcards.study:q}"
+        seedsweep_job("analyse {wildcards.study:q}")
 
 
 # Lets a file that `publish` or `analyse` writes be named as a target, and so be brought up to date.

@@ -2,4 +2,5 @@
 from seedsweep.pipeline import Build
 
 build = Build.for_workflow(workflow)
-SEEDSWEEP = build.job_command
+# Snakemake looks this up when a job starts, by which time `build` may be the user's own variable.
+seedsweep_job = build.job_command

@@ -13,4 +13,4 @@ rule design:
         shard_slots=build.resources.slots,
         on_cluster=build.resources.on_cluster,
     shell:
-        SEEDSWEEP + "design {wildcards.study:q} {resources.shard_slots} {resources.on_cluster}"
+        seedsweep_job("design {wildcards.study:q} {resources.shard_slots} {resources.on_cluster}")

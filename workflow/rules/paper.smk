@@ -13,4 +13,4 @@ rule report_paper:
     priority: 1
     localrule: True
     shell:
-        SEEDSWEEP + "paper {wildcards.paper:q} {params.studies:q}"
+        seedsweep_job("paper {wildcards.paper:q} {params.studies:q}")

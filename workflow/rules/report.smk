@@ -13,7 +13,7 @@ rule report_study:
         mem_mb=build.resources.memory_mb,
         runtime=build.resources.runtime,
     shell:
-        SEEDSWEEP + "report {wildcards.study:q}"
+        seedsweep_job("report {wildcards.study:q}")
 
 
 rule index_reports:
@@ -25,4 +25,4 @@ rule index_reports:
         "logs/index.log",
     localrule: True
     shell:
-        SEEDSWEEP + "index"
+        seedsweep_job("index")

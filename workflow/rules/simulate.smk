@@ -14,7 +14,7 @@ checkpoint pilot:
         **build.resources.of_simulation(),
         **build.resources.queues(),
     shell:
-        SEEDSWEEP + "pilot {wildcards.study:q}"
+        seedsweep_job("pilot {wildcards.study:q}")
 
 
 rule simulate:
@@ -33,4 +33,4 @@ rule simulate:
     resources:
         **build.resources.of_simulation(),
     shell:
-        SEEDSWEEP + "simulate {wildcards.study:q} {wildcards.start} {wildcards.stop}"
+        seedsweep_job("simulate {wildcards.study:q} {wildcards.start} {wildcards.stop}")

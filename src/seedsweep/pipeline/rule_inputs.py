@@ -96,14 +96,16 @@ class Build:
             job_server.start()
         atexit.register(_repeat_errors, self._prefixed("logs").absolute(), time.time())
 
-    @property
-    def job_command(self) -> str:
+    def job_command(self, arguments: str) -> str:
         """Paths go by the environment, since Snakemake would run a rule again if its command changed with a move."""
         python, *flags, client = job_server.client_command()
         os.environ.update(SEEDSWEEP_PYTHON=python, SEEDSWEEP_CLIENT=client)
-        places = shlex.join(job_server.project_arguments(self.project)).replace("{", "{{").replace("}", "}}")
+        places = [
+            shlex.quote(place).replace("{", "{{").replace("}", "}}")
+            for place in job_server.project_arguments(self.project)
+        ]
         return " ".join(
-            filter(None, ['"$SEEDSWEEP_PYTHON"', *flags, '"$SEEDSWEEP_CLIENT"', places, "--log {log:q} "])
+            ['"$SEEDSWEEP_PYTHON"', *flags, '"$SEEDSWEEP_CLIENT"', *places, "--log {log:q}", arguments]
         )
 
     @property
