@@ -6,6 +6,7 @@ import subprocess
 import sys
 import textwrap
 from importlib import invalidate_caches
+from itertools import count
 from pathlib import Path
 
 import pandas as pd
@@ -73,9 +74,9 @@ class Workspace:
 
     def calls(self):
         """How often the model has been called since this was last asked."""
-        count = len(self.log.read_text().splitlines()) if self.log.exists() else 0
+        calls = len(self.log.read_text().splitlines()) if self.log.exists() else 0
         self.log.unlink(missing_ok=True)
-        return count
+        return calls
 
     def forget_modules(self):
         for name, file in imports.loaded_modules().items():
@@ -101,15 +102,18 @@ class Workspace:
     def simulate(self, name="toy", cores=2):
         self.checked(name)
         self.jobs.design(name, cores, 0)
-        self.jobs.pilot(name)
-        for start, stop, _ in self.shards(name):
-            self.jobs.simulate(name, start, stop)
+        for turn in count(1):
+            self.jobs.pilot(name, turn)
+            for start, stop, _ in self.shards(name, turn):
+                self.jobs.simulate(name, turn, start, stop)
+            if read_json(self.project.paths(name).turn(turn))["last"]:
+                break
         self.jobs.aggregate(name)
         self.jobs.publish(name)
         return load_results(name, self.root)
 
-    def shards(self, name="toy"):
-        return read_json(self.project.paths(name).shard_list)["shards"]
+    def shards(self, name="toy", turn=1):
+        return read_json(self.project.paths(name).turn(turn))["shards"]
 
     def report(self, name="toy"):
         self.simulate(name)

@@ -20,16 +20,18 @@ class Tally:
     # How long so many of the runs took.
     timed: int = 0
     seconds: float = 0
-    # One job fills in each of the rest, for the whole study.
-    runs: int = 0
     reused: int = 0
-    at_once: int = 0
     notes: list[str] = field(default_factory=list)
+    # Only in the file of the whole study.
+    runs: int = 0
+    at_once: int = 0
 
     @classmethod
     def of_study(cls, folder: Path) -> Self:
         total = cls()
-        for tally in map(read_json, folder.glob("*.json")):
+        for tally in map(
+            read_json, sorted(folder.glob("*.json"), key=lambda file: (len(file.name), file.name))
+        ):
             for name in (each.name for each in fields(cls) if each.name in tally):
                 setattr(total, name, getattr(total, name) + tally[name])
         return total
@@ -54,6 +56,16 @@ class JobProgress:
             # A full disk is for the runs themselves to report.
             with suppress(OSError):
                 write_json(self._file, asdict(self.tally))
+
+    def account(self, runs: int, missing: int, at_once: int = 0) -> None:
+        """Set the whole study's tally. A run that is neither missing nor on a job's tally was there already."""
+        if self._file:
+            whole = self._file.with_name("study.json")
+            counted = Tally.of_study(whole.parent)
+            reused = runs - missing - counted.done - counted.reused + read_json(whole).get("reused", 0)
+            JobProgress(self._study, "", whole, self._say).update(
+                runs=runs, reused=max(0, reused), at_once=at_once
+            )
 
     def advance(self, done: int, left: int, **values: Any) -> None:
         """Like `update`, for a caller that calls many times a second."""

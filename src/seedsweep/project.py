@@ -49,11 +49,15 @@ class StudyPaths:
         return self.work / "capacity.json"
 
     @property
-    def shard_list(self) -> Path:
-        return self.work / "shards.json"
+    def turns(self) -> Path:
+        return self.work / "turns"
 
-    def shard_done(self, start: int, stop: int) -> Path:
-        return self.work / "shards" / f"{start}-{stop}.json"
+    def turn(self, turn: int) -> Path:
+        """What a pilot job found: the shards to run, and whether another pilot must follow them."""
+        return self.turns / f"{turn}.json"
+
+    def shard_done(self, turn: int, start: int, stop: int) -> Path:
+        return self.turns / str(turn) / f"{start}-{stop}.json"
 
     @property
     def progress(self) -> Path:

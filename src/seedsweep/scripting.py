@@ -52,7 +52,7 @@ def run(
     flags = [*(["--cores", str(cores)] if cores is not None else []), *(["--verbose"] if verbose else [])]
     search = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), *sorted(folders)]))
     _run_command(place, [name, *flags], os.environ | ({"PYTHONPATH": search} if search else {}))
-    return load_results(name, place)
+    return load_results(name, project)
 
 
 def _write_study(project: Project, name: str, keys: dict[str, Any]) -> set[str]:

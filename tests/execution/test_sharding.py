@@ -50,7 +50,7 @@ def test_the_pilot_finishes_a_quick_study_and_shares_out_a_slow_one(workspace):
     workspace.study(design={"method": "grid", "replicates": 60})
     workspace.checked()
     workspace.jobs.design("toy", 16, 0)
-    workspace.jobs.pilot("toy")
+    workspace.jobs.pilot("toy", 1)
     assert len(workspace.shards()) >= 16
     assert sum(runs for *_, runs in workspace.shards()) > 170
 

@@ -76,7 +76,7 @@ class History:
     def kill(self):
         self.now.checked()
         jobs = self.now.jobs
-        steps = [lambda: jobs.design("toy", 2, 0), lambda: jobs.pilot("toy")]
+        steps = [lambda: jobs.design("toy", 2, 0), lambda: jobs.pilot("toy", 1)]
         for step in steps[: self.chance.randrange(1, 3)]:
             step()
 

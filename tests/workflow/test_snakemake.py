@@ -132,7 +132,8 @@ def test_jobs_that_start_together_on_a_cold_cache_all_finish(workspace):
     workspace.study(execution={"runs_per_shard": 3})
     workspace.snakemake("results/toy/.work/design.parquet")
     jobs = [
-        workspace.start("seedsweep.pipeline.jobs", "simulate", "toy", start, start + 3) for start in (0, 3, 6)
+        workspace.start("seedsweep.pipeline.jobs", "simulate", "toy", 1, start, start + 3)
+        for start in (0, 3, 6)
     ]
     assert [job.wait() for job in jobs] == [0, 0, 0]
     for index in workspace.project.store.glob("kernels/*/*/*/*.nbi"):
@@ -185,7 +186,7 @@ def test_a_second_workflow_is_refused_while_one_runs_and_a_long_shard_shows_prog
     workspace.study(execution={"runs_per_shard": 12})
     process = workspace.start("seedsweep", "run", "--verbose", "--until", "pilot")
     progress = next(line for line in process.stdout if " done, about " in line)
-    assert re.search(r"toy, pilot: \d of 12 done", progress)
+    assert re.search(r"toy, pilot 1: \d of 12 done", progress)
     assert "already running" in workspace.seedsweep("run", status=1)
     workspace.write("done", "")
     process.communicate()

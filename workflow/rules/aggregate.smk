@@ -1,7 +1,7 @@
 rule aggregate:
     input:
         build.files("runs", "design"),
-        build.shards(checkpoints.pilot),
+        build.last_turn(checkpoints),
         build.referenced_runs,
     output:
         temp(directory("results/{study}/.work/staged")),

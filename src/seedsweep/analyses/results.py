@@ -152,19 +152,23 @@ def _window_words(first: int, last: int) -> str:
     return f" of the last {-first} steps" if first < 0 else f" from step {first}"
 
 
-def load_results(study: str, project: str | Path | Project = ".") -> Results:
+def load_results(study: str, project: str | Path = ".") -> Results:
     """The results of a study that has been run in a project."""
-    paths = (project if isinstance(project, Project) else Project(Path(project))).paths(study)
+    paths = Project(Path(project)).paths(study)
     if not paths.runs.is_file():
         built = [path.parent.name for path in paths.results.parent.glob("*/runs.parquet")]
         raise InputError(f"{paths.runs} does not exist; `seedsweep run` builds it. {suggest(study, built)}")
-    provenance = read_provenance(paths.runs)
+    return read_results(study, paths.results)
+
+
+def read_results(study: str, folder: Path) -> Results:
+    provenance = read_provenance(folder / "runs.parquet")
     return Results(
         name=study,
         study=Study.model_validate(provenance["study"]),
-        runs=pd.read_parquet(paths.runs),
+        runs=pd.read_parquet(folder / "runs.parquet"),
         factors=provenance["factors"],
         outputs=provenance["outputs"],
-        folder=paths.results,
+        folder=folder,
         provenance=provenance,
     )

@@ -31,7 +31,9 @@ def check_studies(names: list[str]) -> int:
     project = Project()
     failed = False
     for checked in checked_studies(names or project.study_files()):
-        print(f"{checked.file}: valid; {counted(checked.runs, 'run')}.", flush=True)
+        budget = checked.study.design.budget
+        size = counted(checked.runs, "run") + (f" at first, and at most {budget:,}" if budget else "")
+        print(f"{checked.file}: valid; {size}.", flush=True)
         try:
             problems = _pilot(project, checked)
         except InputError as error:
@@ -93,11 +95,12 @@ def _pilot(project: Project, checked: CheckedStudy) -> list[str]:
             "  Pure: the same parameters and seed give the same result, in any order and in another process."
         )
     seconds = statistics.fmean(first.seconds[1:] or first.seconds)
+    runs = checked.study.design.budget or checked.runs
     # Runs are held twice: in the store, and in the results with a run and step number each.
-    megabytes = checked.runs * (2 * statistics.fmean(first.stored_bytes) + 8 * len(checked.factors)) / 1e6
+    megabytes = runs * (2 * statistics.fmean(first.stored_bytes) + 8 * len(checked.factors)) / 1e6
     size = f"{megabytes / 1000:,.1f} GB" if megabytes > 1000 else f"{max(megabytes, 0.1):.1f} MB"
     print(
-        f"  Estimate: {seconds * 1000:,.3g} ms a run, {duration(seconds * checked.runs)} on one core, "
+        f"  Estimate: {seconds * 1000:,.3g} ms a run, {duration(seconds * runs)} on one core, "
         f"up to {size} on disk."
     )
     return problems

@@ -76,7 +76,7 @@ class ProgressDisplay:
         runs, done, reused, failed = map(self._total, ("runs", "done", "reused", "failed"))
         counts = f"{min(done + reused, runs):,} of {runs:,} runs done, {reused:,} reused, {failed:,} failed"
         if done + reused >= runs:
-            return f"{counts}; writing the reports"
+            return f"{counts}; analysing"
         left = self._seconds_left()
         return f"{counts}; about {duration(left)} left" if left else counts
 

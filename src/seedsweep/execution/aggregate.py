@@ -4,6 +4,7 @@ import shutil
 from collections import Counter
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from pathlib import Path
 from urllib.parse import quote
 
 import numpy as np
@@ -21,7 +22,7 @@ from ..study.documents import blame
 from .catalogue import Catalogue
 from .checked_study import CheckedStudy
 from .derive import Derivation
-from .design_file import read_design
+from .design_file import design_path, read_design
 from .publish import GATHERED_FROM
 from .recording import is_kept
 from .shapes import Shape, check_result_names, judge_shapes, output_columns
@@ -42,22 +43,27 @@ class _Survey:
     schemas: dict[str, pa.Schema] = field(default_factory=dict)
 
 
-def aggregate(project: Project, checked: CheckedStudy) -> None:
-    paths, points = project.paths(checked.name), read_design(project, checked)
-    catalogue = Catalogue(project, checked)
+class TooManyFailures(InputError):
+    pass
+
+
+def aggregate(project: Project, checked: CheckedStudy, into: Path, failed_share: float | None = None) -> None:
+    """`failed_share` stands in for the study's own limit."""
+    points, catalogue = read_design(project, checked), Catalogue(project, checked)
     survey = _survey(catalogue.store, points)
     shape, shape_errors = judge_shapes(survey.shapes)
-    _refuse_too_many_failures(checked, survey, shape_errors)
+    _refuse_too_many_failures(checked, survey, shape_errors, failed_share)
     with blame(project.root / checked.file):
         if survey.shapes:
             check_result_names(checked, shape)
-        shutil.rmtree(paths.staged, ignore_errors=True)
-        _write_results(project, catalogue, points, survey, shape, shape_errors)
-    link_or_copy(paths.design, paths.staged / "design.parquet")
+        shutil.rmtree(into, ignore_errors=True)
+        _write_results(project, catalogue, points, survey, shape, shape_errors, into)
+    link_or_copy(design_path(project, checked), into / "design.parquet")
     files = {file for found in survey.locations for file in found.files}
     stored = {str(file.relative_to(project.store)): file.stat().st_size for file in sorted(files)}
-    gathered = {"runs": checked.runs, "packages": catalogue.fingerprints, "stored": stored}
-    write_json(paths.staged / GATHERED_FROM, gathered)
+    write_json(
+        into / GATHERED_FROM, {"runs": checked.runs, "packages": catalogue.fingerprints, "stored": stored}
+    )
 
 
 def _locate(store: Store, block: Block) -> Locations:
@@ -91,14 +97,16 @@ def _survey(store: Store, points: Points) -> _Survey:
     return survey
 
 
-def _refuse_too_many_failures(checked: CheckedStudy, survey: _Survey, shape_errors: dict[str, str]) -> None:
+def _refuse_too_many_failures(
+    checked: CheckedStudy, survey: _Survey, shape_errors: dict[str, str], failed_share: float | None
+) -> None:
     failed = survey.failed + sum(survey.shapes[shape] for shape in shape_errors)
     allowed = checked.study.execution.max_failed_share
-    if failed / checked.runs <= allowed:
+    if failed / checked.runs <= (failed_share or allowed):
         return
     firsts = [(survey.first_with_shape[shape], error) for shape, error in shape_errors.items()]
     run, error = min([*firsts, *filter(None, [survey.first_failure])])
-    raise InputError(
+    raise TooManyFailures(
         f"{checked.file}: {failed:,} of {checked.runs:,} runs failed, more than execution.max_failed_share "
         f"({allowed:g}) allows. Finished runs are kept.\n"
         f"  The first is run {run}: {error}\n"
@@ -115,6 +123,7 @@ def _write_results(
     survey: _Survey,
     shape: Shape,
     shape_errors: dict[str, str],
+    into: Path,
 ) -> None:
     checked = catalogue.checked
     study, outputs, derivation = checked.study, output_columns(checked, shape), Derivation(project, checked)
@@ -122,6 +131,8 @@ def _write_results(
     tables = {name: columns for name, columns in shape.tables.items() if is_kept(name, study.keep_tables)}
     facts = checked.provenance | {"outputs": [*outputs, *study.derived], "notes": checked.notes}
     facts["model_packages"] = {name: version_in(each) for name, each in catalogue.fingerprints.items()}
+    if checked.rounds:
+        facts["rounds"] = [each.model_dump() for each in checked.rounds]
     schema = common_schema(survey.schemas.values())
     if not shape_errors:
         schema = schema.remove(schema.get_field_index("shape"))
@@ -130,7 +141,7 @@ def _write_results(
 
         def write(name: str, table: pa.Table) -> None:
             if name not in streams:
-                path = project.paths(checked.name).staged / f"{name}.parquet"
+                path = into / f"{name}.parquet"
                 streams[name] = stack.enter_context(TableStream(path, table.schema, facts))
             streams[name].write(table)
 

@@ -10,6 +10,7 @@ from ..adapters.model import Parameter, defaults_of
 from ..adapters.sources import Dependencies
 from ..files import digest
 from ..freshness.editions import Edition
+from ..study.designs.base import Design
 from ..study.documents import Strict
 from ..study.schema import Study
 
@@ -23,6 +24,11 @@ class Format1Identity(Strict):
 
     source_hash: str
     overlooked: list[str]
+
+
+class Round(Strict):
+    runs: int
+    open_verdicts: int
 
 
 class CheckedStudy(Strict):
@@ -42,6 +48,8 @@ class CheckedStudy(Strict):
     format_1: Format1Identity
     # Of the file that a design reads its points from.
     design_hash: str
+    # Those before the one that `study.design` and `runs` describe.
+    rounds: list[Round] = []
 
     @classmethod
     def read(cls, path: Path) -> Self:
@@ -49,6 +57,12 @@ class CheckedStudy(Strict):
 
     def as_stored(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude={"study"}) | {"study": self.study.as_written()}
+
+    def grown(self, design: Design, rounds: list[Round], root: Path) -> Self:
+        study = self.study.model_copy(update={"design": design})
+        # Not a copy, which would keep the cached hashes.
+        fields = {name: getattr(self, name) for name in type(self).model_fields}
+        return type(self)(**fields | {"study": study, "runs": design.runs(study, root), "rounds": rounds})
 
     @cached_property
     def defaults(self) -> dict[str, Any]:

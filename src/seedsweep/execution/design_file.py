@@ -20,7 +20,7 @@ from .checked_study import CheckedStudy
 
 def _sample_key(study: Study) -> str:
     """A hash of all that the table of points follows from."""
-    options = study.design.model_dump(exclude={"replicates", "seeds"}, exclude_defaults=True)
+    options = study.design.model_dump(exclude={"replicates", "seeds", "budget"}, exclude_defaults=True)
     return digest([options, list(study.as_written()["factors"].items()), list(study.scenarios), study.seed])
 
 
@@ -41,15 +41,20 @@ def _table_of_points(project: Project, study: Study) -> tuple[pa.Table, dict[str
     return tabulate(study, project.root)
 
 
+def design_path(project: Project, checked: CheckedStudy) -> Path:
+    paths = project.paths(checked.name)
+    return paths.turns / f"design-{len(checked.rounds) + 1}.parquet" if checked.rounds else paths.design
+
+
 def write_design(project: Project, checked: CheckedStudy) -> None:
-    path = project.paths(checked.name).design
+    path = design_path(project, checked)
     table, levels = _table_of_points(project, checked.study)
     write_table(path, table, checked.provenance | {"levels": levels, "fingerprint": checked.fingerprint})
     keep_sample(project, checked.study, path)
 
 
 def read_design(project: Project, checked: CheckedStudy) -> Points:
-    path = project.paths(checked.name).design
+    path = design_path(project, checked)
     provenance = read_provenance(path)
     if provenance["fingerprint"] != checked.fingerprint:
         raise InputError(f"{checked.file} or its model changed while the workflow ran. Run it again.")

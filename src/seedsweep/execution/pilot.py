@@ -1,15 +1,14 @@
-"""A study's first job: finds which runs are missing, measures what one costs, and lists the shards.
+"""Before a round's shards: finds which runs are missing, measures what one costs, and lists the shards.
 
 It compiles the model once for all of them, shows a misspelt output early, and finishes a small study itself.
 """
 
 import json
-import shutil
 from dataclasses import asdict
 
 import numpy as np
 
-from ..files import read_json, unique_name, write_json
+from ..files import read_json, write_json
 from ..freshness.editions import Edition
 from ..freshness.stages import RUNS
 from ..progress import JobProgress
@@ -39,17 +38,16 @@ class Pilot:
         self._points, self._missing = read_design(project, checked), Missing()
         self._pace_file = self._paths.work / "pace.json"
 
-    def run(self) -> None:
-        shutil.rmtree(self._paths.work / "shards", ignore_errors=True)
+    def run(self) -> list[tuple[int, int, int]]:
+        """The shards that are left, each with its first run, the one after its last, and how many are missing."""
         self._find_missing()
         pace = self._trial() if len(self._missing) else Pace(0, 0)
         count = shard_count(len(self._missing), pace, self._capacity, self._execution)
         shards = self._missing.shards(count, self._execution.runs_per_shard)
-        self._progress.update(
-            timed=1, seconds=pace.seconds_a_run, at_once=min(len(shards), self._capacity.slots)
-        )
-        # Snakemake takes an input with the same content as before to be unchanged.
-        write_json(self._paths.shard_list, {"shards": shards, "edition": unique_name()})
+        if shards:
+            self._progress.update(timed=1, seconds=pace.seconds_a_run)
+        self._progress.account(self._checked.runs, len(self._missing), min(len(shards), self._capacity.slots))
+        return shards
 
     def _block(self, span: tuple[int, int]) -> Block:
         return Block.of(self._checked, self._points, span)
@@ -63,18 +61,18 @@ class Pilot:
             self._missing.set_block(
                 span, reuse.still_missing(self._block(span)) if anything_stored else everything
             )
-        for reason, runs in (+reuse.redone or self._outdated_results()).items():
+        for reason, runs in self._to_be_redone(+reuse.redone).items():
             self._progress.tell(
                 f"{runs:,} stored {'run' if runs == 1 else 'runs'} will be simulated again: {reason}."
             )
-        self._progress.update(reused=self._checked.runs - len(self._missing) - reuse.replayed)
+        self._progress.account(self._checked.runs, len(self._missing))
         self._check_names()
 
-    def _outdated_results(self) -> dict[str, int]:
+    def _to_be_redone(self, found: dict[str, int]) -> dict[str, int]:
         """A changed default gives every run a new key, so that only the last results tell of the earlier ones."""
         receipt = read_json(self._paths.receipt(RUNS))
-        if "made_from" not in receipt or not len(self._missing):
-            return {}
+        if found or self._checked.rounds or "made_from" not in receipt or not len(self._missing):
+            return found
         edition, earlier = self._checked.edition, Edition(**receipt["made_from"]["edition"])
         runs = min(receipt["runs"], len(self._missing))
         return {} if edition == earlier else {edition.changes_since(earlier): runs}
@@ -105,9 +103,6 @@ class Pilot:
         work = Work(self._project, self._catalogue, block, order, after_first=self._check_names)
         pace = supervise(work, self._progress, None if size else self._has_seen_enough).pace
         self._missing.set_block(span, block.missing_from(store))
-        # Runs that coincide with one just simulated are done too.
-        tally = self._progress.tally
-        self._progress.update(done=self._checked.runs - tally.reused - len(self._missing))
         write_json(self._pace_file, {"source": self._checked.edition.source_hash, "pace": asdict(pace)})
         return pace
 

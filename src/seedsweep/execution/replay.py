@@ -34,6 +34,14 @@ class Replay:
 
 
 def replay(project: Project, checked: CheckedStudy, run: int) -> Replay:
+    published_runs = project.paths(checked.name).runs
+    if checked.study.design.budget and published_runs.is_file():
+        # Runs are numbered within the last round.
+        last = read_provenance(published_runs)["study"]["design"]
+        sizes = {
+            key: last[key] for key in ("samples", "replicates") if key in last and key in checked.study.design
+        }
+        checked = checked.grown(checked.study.design.model_copy(update=sizes), [], project.root)
     if not 0 <= run < checked.runs:
         raise InputError(
             f"{checked.file} has no run {run}. Its runs are numbered from 0 to {checked.runs - 1}."

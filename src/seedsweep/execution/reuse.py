@@ -47,7 +47,6 @@ class Reuse:
         self._catalogue, self._store = catalogue, catalogue.store
         self._simulate, self._tell = simulate, tell
         self._vouched_for: set[str] = set()
-        self.replayed = 0
         # How many stored runs will be simulated again, for each reason.
         self.redone: Counter[str] = Counter()
 
@@ -80,7 +79,6 @@ class Reuse:
         chosen = _to_replay(block, np.concatenate(held))
         self._tell(f"{upgrades}. Replaying {len(chosen)} stored runs to see whether that matters.")
         self._simulate(block, chosen)
-        self.replayed += len(chosen)
         if all(self._matches(donor, block, position) for position in chosen):
             self._tell("the replayed runs match, so the other stored runs are kept.")
             self._vouched_for.add(upgrades)

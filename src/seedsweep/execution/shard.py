@@ -1,7 +1,6 @@
 """One job's range of runs: simulate those that are not stored yet."""
 
 from ..errors import InputError
-from ..files import read_json, unique_name, write_json
 from ..progress import JobProgress
 from ..project import Project
 from .catalogue import Catalogue
@@ -14,19 +13,11 @@ from .worker import Block, Work
 _ATTEMPTS = 4
 
 
-def run_shard(project: Project, checked: CheckedStudy, shard: tuple[int, int], progress: JobProgress) -> None:
-    paths, catalogue = project.paths(checked.name), Catalogue(project, checked)
-    points, simulated = read_design(project, checked), 0
-    for span in checked.blocks(*shard):
-        simulated += _complete(project, catalogue, Block.of(checked, points, span), progress)
-    print(
-        f"Runs {shard[0]} to {shard[1] - 1}: {simulated} simulated, {shard[1] - shard[0] - simulated} reused."
-    )
-    # Some may have been stored by an earlier attempt or by another study since the pilot counted them.
-    for start, _, missing in read_json(paths.shard_list).get("shards", ()):
-        if start == shard[0]:
-            progress.update(done=missing)
-    write_json(paths.shard_done(*shard), {"edition": unique_name()})
+def run_shard(project: Project, checked: CheckedStudy, shard: tuple[int, int], progress: JobProgress) -> int:
+    """Returns how many runs it simulated."""
+    catalogue, points = Catalogue(project, checked), read_design(project, checked)
+    blocks = (Block.of(checked, points, span) for span in checked.blocks(*shard))
+    return sum(_complete(project, catalogue, block, progress) for block in blocks)
 
 
 def _complete(project: Project, catalogue: Catalogue, block: Block, progress: JobProgress) -> int:

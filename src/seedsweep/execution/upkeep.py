@@ -27,9 +27,19 @@ _NO_KEYS = np.empty((0, 2), dtype=np.uint64)
 _OUR_NAME = re.compile(r"[0-9a-f]{16,20}(\.[0-9a-f]{20}\.parquet)?")
 
 
+def _at_most(project: Project, checked: CheckedStudy) -> list[CheckedStudy]:
+    """A study with a budget has a claim to every run that its rounds could reach."""
+    designs = checked.study.design.rounds_at_most(checked.study, project.root)
+    return [
+        checked.grown(design, [], project.root)
+        for design in {each.model_dump_json(): each for each in designs}.values()
+    ]
+
+
 def _blocks(project: Project, checked: CheckedStudy) -> Iterator[Block]:
-    points = points_of(project, checked)
-    return (Block.of(checked, points, span) for span in checked.blocks())
+    for largest in _at_most(project, checked):
+        points = points_of(project, largest)
+        yield from (Block.of(largest, points, span) for span in largest.blocks())
 
 
 def _keys(project: Project, checked: CheckedStudy) -> Hashes:
@@ -114,7 +124,7 @@ def _used_keys(project: Project, studies: list[CheckedStudy]) -> tuple[dict[Path
 
 def _remove_unused_aids(project: Project, studies: list[CheckedStudy]) -> None:
     """Kept samples, compiled kernels, remembered hashes, and the folders of killed jobs."""
-    samples = {kept_sample(project, checked.study) for checked in studies}
+    samples = {kept_sample(project, each.study) for checked in studies for each in _at_most(project, checked)}
     for file in {*_ours(project.store / "samples"), *_ours(project.store / "hashes")} - samples:
         file.unlink()
     newest = {max(kernel_shelf(project, checked).glob("*"), default=None) for checked in studies}

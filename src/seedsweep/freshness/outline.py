@@ -20,6 +20,8 @@ class Outline:
     name: str
     runs: int
     sampled: bool
+    # Whether it has a budget, in which case `runs` is that.
+    grows: bool
     resources: dict[str, Any]
     references: list[str]
     # Studies with the same value take turns to start, so that the first compiles or simulates for the rest.

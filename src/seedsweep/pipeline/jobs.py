@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, explain, tolerate_any_terminal
-from ..files import write_json
+from ..files import read_json, unique_name, write_json
 from ..freshness.outline import Outline, Snapshot
 from ..freshness.stages import ANALYSIS, REPORT, RUNS, Stage, paper_stage, study_stage
 from ..progress import JobProgress
@@ -59,27 +59,41 @@ class Jobs:
         from ..execution.sharding import Capacity
 
         paths, checked = self._project.paths(study), self._checked(study)
-        shutil.rmtree(paths.progress, ignore_errors=True)
-        self._progress(study, "design").update(runs=checked.runs)
+        for folder in (paths.progress, paths.turns):
+            shutil.rmtree(folder, ignore_errors=True)
+        self._progress(study, "design").account(checked.runs, checked.runs)
         # Only this job runs where the workflow was started, and so knows what the whole may use.
         write_json(paths.capacity, asdict(Capacity(int(slots), bool(int(cluster)))))
         write_design(self._project, checked)
 
-    def pilot(self, study: str) -> None:
-        from ..execution.pilot import Pilot
+    def pilot(self, study: str, turn: str) -> None:
+        from .rounds import take_turn
 
-        Pilot(self._project, self._checked(study), self._progress(study, "pilot")).run()
+        take_turn(self._project, self._checked(study), int(turn), self._progress(study, f"pilot {turn}"))
 
-    def simulate(self, study: str, start: str, stop: str) -> None:
+    def simulate(self, study: str, turn: str, start: str, stop: str) -> None:
         from ..execution.shard import run_shard
+        from .rounds import at_turn
 
-        progress = self._progress(study, f"runs {start} to {int(stop) - 1}")
-        run_shard(self._project, self._checked(study), (int(start), int(stop)), progress)
+        paths, shard = self._project.paths(study), (int(start), int(stop))
+        progress = self._progress(study, f"turn {turn}, runs {start} to {shard[1] - 1}")
+        checked = at_turn(self._project, self._checked(study), int(turn))
+        simulated = run_shard(self._project, checked, shard, progress)
+        print(
+            f"Runs {start} to {shard[1] - 1}: {simulated} simulated, {shard[1] - shard[0] - simulated} reused."
+        )
+        # An earlier attempt or another study may have stored some since the pilot counted them.
+        for first, _, missing in read_json(paths.turn(int(turn))).get("shards", ()):
+            if first == shard[0]:
+                progress.update(reused=missing - simulated)
+        write_json(paths.shard_done(int(turn), *shard), {"edition": unique_name()})
 
     def aggregate(self, study: str) -> None:
         from ..execution.aggregate import aggregate
+        from .rounds import at_turn, last_turn
 
-        aggregate(self._project, self._checked(study))
+        checked = at_turn(self._project, self._checked(study), last_turn(self._project, study))
+        aggregate(self._project, checked, self._project.paths(study).staged)
 
     def publish(self, study: str) -> None:
         from ..execution.publish import publish

@@ -27,15 +27,19 @@ def outline_of(checked: CheckedStudy, now: Snapshot) -> dict[str, Any]:
     compiles = "numba" in dependencies.packages
     outline = Outline(
         name=checked.name,
-        runs=checked.runs,
+        runs=study.design.budget or checked.runs,
         sampled=study.design.sampled,
+        grows=study.design.budget is not None,
         resources=study.execution.resources.model_dump(),
         references=[reference.study for reference in study.references.values()],
         queue=digest([checked.edition.sources, compiles or [study.seed, sorted(checked.factors)]]),
         edition=checked.edition,
         environment=dependencies.environment,
         reads={
-            RUNS: checked.fingerprint,
+            # Under a budget, the analyses decide how many runs there are.
+            RUNS: digest([checked.fingerprint, study.analyses])
+            if study.design.budget
+            else checked.fingerprint,
             ANALYSIS: digest(study.analyses),
             REPORT: digest([study.title, study.description, study.labels]),
         },

@@ -10,7 +10,7 @@ import pyarrow as pa
 from ..adapters.imports import drop_outdated_bytecode
 from ..adapters.model import import_object
 from ..analyses import analyses_of, run_analyses
-from ..analyses.results import Results, load_results
+from ..analyses.results import Results, read_results
 from ..execution.checked_study import CheckedStudy
 from ..files import files_under, link_or_copy, unique_name
 from ..freshness.stages import Stage
@@ -28,7 +28,7 @@ def write_frame(path: Path, frame: pd.DataFrame, facts: dict[str, Any]) -> None:
 
 def _results(project: Project, checked: CheckedStudy) -> Results:
     """The stored runs, under the title, labels and analyses that the study has now."""
-    results = load_results(checked.name, project)
+    results = read_results(checked.name, project.paths(checked.name).results)
     now = {key: getattr(checked.study, key) for key in ("title", "description", "labels", "analyses")}
     return replace(results, study=results.study.model_copy(update=now))
 
@@ -61,7 +61,7 @@ def write_report(project: Project, checked: CheckedStudy, stage: Stage) -> None:
     tables = {file.stem: pd.read_parquet(file) for file in SharedFolder(stage.paths.analysis).own_files}
     page, findings = study_page(results, analyses_of(results.study, results.factors), tables)
     made = _write_page(page, stage.paths, "index.html")
-    summary = f"{checked.name}, {checked.runs:,} runs."
+    summary = f"{checked.name}, {len(results.runs):,} runs."
     stage.record(project, made, title=page.title, summary=summary, findings=findings)
 
 

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 from typing import Any, Self
 
@@ -149,17 +150,36 @@ class Build:
     def files(self, stage: str, *names: str) -> Callable[[Wildcards], list[str]]:
         return lambda wildcards: self._of_study(wildcards.study, stage, *names)
 
-    def shards(self, pilot: Any) -> Callable[[Wildcards], list[str]]:
-        def finished_shards(wildcards: Wildcards) -> list[str]:
-            study, paths = wildcards.study, _AS_IN_RULES.paths(wildcards.study)
-            if self._is_main:
-                # Ends this call until the pilot has run.
-                pilot.get(study=study)
-            listed = read_json(self.project.paths(study).shard_list).get("shards", ())
-            shards = [paths.shard_done(start, stop) for start, stop, _ in listed]
-            return self._of(self._stage(study, RUNS), paths.shard_list, *shards)
+    def turn(self, wildcards: Wildcards) -> list[str]:
+        return self._of(
+            self._stage(wildcards.study, RUNS), _AS_IN_RULES.paths(wildcards.study).turn(wildcards.turn)
+        )
 
-        return finished_shards
+    def turn_before(self, checkpoints: Any) -> Callable[[Wildcards], list[str]]:
+        """What a pilot waits for. To judge a round takes the studies that its outputs refer to."""
+
+        def inputs(wildcards: Wildcards) -> list[str]:
+            study, turn = wildcards.study, int(wildcards.turn)
+            references = self.referenced_runs(wildcards) if self.outlines[study].grows else []
+            return references + (self._finished(checkpoints, study, turn - 1)[0] if turn > 1 else [])
+
+        return inputs
+
+    def last_turn(self, checkpoints: Any) -> Callable[[Wildcards], list[str]]:
+        def inputs(wildcards: Wildcards) -> list[str]:
+            turns = (self._finished(checkpoints, wildcards.study, turn) for turn in count(1))
+            return next(files for files, is_last in turns if is_last)
+
+        return inputs
+
+    def _finished(self, checkpoints: Any, study: str, turn: int) -> tuple[list[str], bool]:
+        """The files of a pilot and of its shards, and whether no other pilot follows."""
+        if self._is_main:
+            # Ends this call until that pilot has run.
+            checkpoints.pilot.get(study=study, turn=turn)
+        record, paths = read_json(self.project.paths(study).turn(turn)), _AS_IN_RULES.paths(study)
+        shards = [paths.shard_done(turn, start, stop) for start, stop, _ in record.get("shards", ())]
+        return self._of(self._stage(study, RUNS), paths.turn(turn), *shards), record.get("last", True)
 
     def referenced_runs(self, wildcards: Wildcards) -> list[str]:
         references = self.outlines[wildcards.study].references

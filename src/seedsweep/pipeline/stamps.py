@@ -37,7 +37,7 @@ def stamp(stage: Stage, *, stale: bool) -> None:
 def _bring_back_from_the_future(paths: StudyPaths) -> None:
     """A copy from a machine whose clock is ahead would be newer than any stamp."""
     past = time.time() - 2
-    own = [*paths.work.glob("*"), *paths.work.glob("shards/*"), *paths.results.glob("claims.parquet")]
+    own = [*paths.work.glob("*"), *paths.turns.rglob("*"), *paths.results.glob("claims.parquet")]
     for file in [paths.runs, paths.report, *own]:
         with suppress(OSError):
             if file.stat().st_mtime > past + 2:

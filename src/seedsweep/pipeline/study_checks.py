@@ -13,6 +13,7 @@ from ..adapters.imports import drop_outdated_bytecode, loaded_modules
 from ..adapters.model import Model, defaults_of
 from ..adapters.sources import Dependencies, dependencies_of
 from ..analyses import analyses_of
+from ..analyses.growth import deciding
 from ..errors import BadKey, InputError, require_known
 from ..execution import format_1
 from ..execution.checked_study import CheckedStudy, Format1Identity
@@ -67,7 +68,7 @@ class StudyChecker:
     def _checked(self, name: str, file: Path, study: Study) -> CheckedStudy:
         root, opened = self._project.root, self._open(study.model)
         model = opened.model
-        design = study.design.resolve(study, defaults_of(model.parameters), root)
+        design = study.design.resolve(study, defaults_of(model.parameters), root).within_budget(study, root)
         keep_series = not design.sampled if study.keep_series is None else study.keep_series
         study = study.model_copy(update={"design": design, "keep_series": keep_series})
         factors = design.factor_names(study, root)
@@ -78,6 +79,10 @@ class StudyChecker:
         runs = _count_runs(study, design, root)
         _check_values(study, design, model, root)
         analyses = analyses_of(study, factors)
+        if design.budget and not deciding(analyses, design):
+            raise BadKey(
+                "design.budget", "no listed analysis gives verdicts to spend it on. Remove `analyses`."
+            )
         checked = CheckedStudy(
             name=name,
             file=str(file.relative_to(root)),
@@ -140,7 +145,9 @@ def _with_salib_factors(study: Study, root: Path) -> Study:
 
 def _count_runs(study: Study, design: Design, root: Path) -> int:
     points = design.size(study, root) * len(study.settings)
-    runs = points * design.replicates
+    runs = design.budget or points * design.replicates
+    if design.budget and design.sampled:
+        points = runs // design.replicates
     for count, limit, what in [(runs, MAX_RUNS, "runs"), (points, MAX_POINTS, "distinct points")]:
         if count > limit:
             size = f"{count:,}" if count < 10**18 else "more than 10^18"
@@ -154,7 +161,7 @@ def _count_runs(study: Study, design: Design, root: Path) -> int:
             "execution.runs_per_shard",
             f"this makes more jobs than the limit of {MAX_SHARDS:,}. Use at least {-(-runs // MAX_SHARDS)}.",
         )
-    return runs
+    return design.runs(study, root)
 
 
 def _trial_points(study: Study, design: Design, root: Path) -> Iterator[dict[str, Any]]:
@@ -165,7 +172,7 @@ def _trial_points(study: Study, design: Design, root: Path) -> Iterator[dict[str
         columns = {name: column.at(chosen) for name, column in sample.columns.items()}
         yield from ({name: values[row] for name, values in columns.items()} for row in range(len(chosen)))
         return
-    tail = 0.1 / design.size(study, root)
+    tail = 0.1 / (design.budget or design.size(study, root))
     ranges = {}
     for name, factor in study.factors.items():
         ends = [0.0, 1.0] if factor.is_bounded else [tail, 1 - tail]

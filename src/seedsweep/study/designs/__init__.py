@@ -34,4 +34,12 @@ def read_design(given: Any) -> Design:
     if "method" not in options:
         raise BadKey("design.method", f"this key is needed. Choose from: {', '.join(DESIGNS)}.")
     require_known("design.method", str(options["method"]), DESIGNS, "a design")
-    return validate(DESIGNS[options["method"]], options, "design")
+    kind = DESIGNS[options["method"]]
+    if options.get("budget") is None:
+        return validate(kind, options, "design")
+    if not kind.first_round:
+        growing = ", ".join(name for name, each in DESIGNS.items() if each.first_round)
+        raise BadKey("design.budget", f"this design cannot grow. Remove `budget`, or choose from: {growing}.")
+    design = validate(kind, options if options.get("seeds") else kind.first_round | options, "design")
+    design.model_fields_set.difference_update(kind.first_round.keys() - options.keys())
+    return design

@@ -1,6 +1,7 @@
 """The common shape of a design."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
@@ -42,12 +43,20 @@ class Sample:
 class Design(Strict):
     # Whether points are drawn from distributions, as against listed.
     sampled: ClassVar[bool] = False
+    # The option that grows under a budget, and where it starts unless the study says. Empty if none can.
+    first_round: ClassVar[dict[str, int]] = {}
 
     method: str
     replicates: Whole = Field(1, ge=1, description="Runs at each point.")
     common_seeds: bool = Field(False, description="The same seeds at every point.")
     seeds: list[Annotated[Whole, Field(ge=0, lt=SEED_LIMIT)]] | None = Field(
         None, min_length=1, description="These very seeds at every point."
+    )
+    budget: Whole | None = Field(
+        None,
+        ge=2,
+        description="The most runs. The study grows in rounds until its verdicts are settled.",
+        exclude_if=lambda budget: budget is None,
     )
 
     @model_validator(mode="before")
@@ -81,6 +90,54 @@ class Design(Strict):
         if not space.factors and (self.sampled or not space.scenarios):
             raise BadKey("factors", "there is nothing to vary. Add a factor, such as x: {levels: [1, 2]}.")
         return self
+
+    def runs(self, space: Space, root: Path) -> int:
+        return self.size(space, root) * len(space.settings) * self.replicates
+
+    def within_budget(self, space: Space, root: Path) -> Self:
+        """The design of the first round. A size that the study did not set shrinks to fit."""
+        if self.budget is None:
+            return self
+        if self.seeds:
+            raise BadKey(
+                "design.budget", "listed `seeds` cannot grow. Use `common_seeds: true` in their place."
+            )
+        ((option, _),) = self.first_round.items()
+        first = self
+        if option not in self.model_fields_set:
+            first = self._with(option, max(2, self._affordable(option, getattr(self, option), space, root)))
+        if (runs := first.runs(space, root)) > self.budget:
+            raise BadKey(
+                "design.budget",
+                f"the first round alone has {runs:,} runs. Raise the budget, or start with fewer {option}.",
+            )
+        return first
+
+    def doubled(self, option: str, space: Space, root: Path) -> Self | None:
+        """With twice the samples or replicates, or as many as the budget allows. None if it allows no more."""
+        now = getattr(self, option)
+        most = self._affordable(option, 2 * now, space, root) if self.budget else now
+        return self._with(option, most) if most > now else None
+
+    def rounds_at_most(self, space: Space, root: Path) -> Iterator[Self]:
+        """Designs that together hold every run that any course of rounds could make."""
+        if self.budget is None:
+            yield self
+            return
+        waiting, seen = [self], set()
+        while waiting:
+            design = waiting.pop()
+            if (key := design.model_dump_json()) not in seen:
+                seen.add(key)
+                yield design._with("replicates", design._affordable("replicates", self.budget, space, root))
+                options = {"replicates", *self.first_round}
+                waiting += filter(None, (design.doubled(option, space, root) for option in sorted(options)))
+
+    def _affordable(self, option: str, wanted: int, space: Space, root: Path) -> int:
+        return min(wanted, (self.budget or 0) // self._with(option, 1).runs(space, root))
+
+    def _with(self, option: str, value: int) -> Self:
+        return self.model_copy(update={option: value})
 
     def files(self, root: Path) -> list[Path]:
         """The files that the points come from."""

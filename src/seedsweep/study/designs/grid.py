@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from .base import Column, Design, Sample, refuse_groups, require_levels
 
 class Grid(Design):
     """Every combination of the factors' levels."""
+
+    first_round: ClassVar[dict[str, int]] = {"replicates": 8}
 
     def resolve(self, space: Space, defaults: dict[str, Any], root: Path) -> Self:
         require_levels(space, self.method)

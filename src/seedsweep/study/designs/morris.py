@@ -17,6 +17,7 @@ from .sampled import SampledDesign, from_unit_cube, groups_of, sampler_seed, uni
 class Morris(SampledDesign):
     """`samples` trajectories, each moving every factor once under one seed."""
 
+    first_round: ClassVar[dict[str, int]] = {"samples": 16}
     against_common_seeds: ClassVar[str] = (
         "each Morris trajectory has its own seed; one seed for all would describe that seed alone."
     )

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field
@@ -15,6 +15,8 @@ from .base import Column, Design, Sample, refuse_groups, require_levels
 
 class OneAtATime(Design):
     """The baseline, then each factor at each of its other levels while the rest stay at the baseline."""
+
+    first_round: ClassVar[dict[str, int]] = {"replicates": 8}
 
     baseline: dict[str, Level] = Field({}, description="Default: the model's default, else the middle level.")
 

@@ -16,6 +16,7 @@ from .sampled import SampledDesign, from_unit_cube, groups_of, sampler_seed, uni
 class Sobol(SampledDesign):
     """`samples` blocks, each of the rows A, AB for each factor and the seed, [BA for each], and B."""
 
+    first_round: ClassVar[dict[str, int]] = {"samples": 64}
     against_common_seeds: ClassVar[str] = "a Sobol design varies the seed as a factor, to measure luck."
 
     second_order: bool = Field(False, description="Also estimate pairwise interactions, at twice the runs.")
@@ -31,6 +32,10 @@ class Sobol(SampledDesign):
                 f"Use {below} ({below * runs} runs) or {2 * below} ({2 * below * runs} runs).",
             )
         return self
+
+    def _affordable(self, option: str, wanted: int, space: Space, root: Path) -> int:
+        most = super()._affordable(option, wanted, space, root)
+        return 1 << most.bit_length() >> 1 if option == "samples" else most
 
     def block_size(self, space: Space) -> int:
         return (len(groups_of(space)) + 1) * (2 if self.second_order else 1) + 2
