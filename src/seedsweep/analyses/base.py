@@ -1,5 +1,6 @@
 """The common shape of an analysis, and the verdicts that all of them give."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar
@@ -21,6 +22,8 @@ CONSTANT, INCOMPLETE = "constant", "incomplete"
 LISTED_DESIGNS = ("grid", "oat", "table")
 # The share of an output's variance below which a factor is negligible.
 NEGLIGIBLE_SHARE = 0.02
+# A 95% interval clears the threshold nine times in ten when the truth is this many half-widths from it.
+HALF_WIDTHS_TO_SETTLE = (1.96 + 1.28) / 1.96
 Floats = NDArray[np.float64]
 Alpha = Annotated[Real, Field(gt=0, lt=1, description="Significance level, after Holm's adjustment.")]
 VarianceShare = Annotated[Real, Field(gt=0, lt=1, description="A smaller share of variance is negligible.")]
@@ -141,20 +144,42 @@ def t_quantile(degrees: ArrayLike) -> Any:
     return scipy.special.stdtrit(np.asarray(degrees, dtype=float), 0.975)
 
 
+def sd_bias(count: int) -> float:
+    """The expected SD of so many normal draws, as a share of the true one."""
+    return math.sqrt(2 / (count - 1)) * math.exp(math.lgamma(count / 2) - math.lgamma((count - 1) / 2))
+
+
 def bootstrap_weights(units: int, resamples: int) -> Floats:
     """How often each unit is drawn in each resample. Seeded, so that a report can be rebuilt exactly."""
     return np.random.default_rng(units).multinomial(units, np.full(units, 1 / units), resamples).astype(float)
 
 
-def growth_to_settle(estimate: float, half_width: float, threshold: float) -> float:
-    """By how much a sample must grow, at least twofold, for an interval that shrinks as 1/√N to clear the threshold.
+def is_near(half_width: float, threshold: float) -> bool:
+    """Whether an interval that holds the threshold is so narrow that no sample can be promised to clear it."""
+    return half_width <= threshold / 2
 
-    An estimate within half the threshold counts as that far from it, or the answer could be endless.
+
+def planned_distance(estimate: float, half_width: float, threshold: float) -> float:
+    """How far from the threshold the truth is taken to lie, with nine chances in ten that it is no nearer.
+
+    The least distance is one at which a verdict that is still open afterwards `is_near` the threshold.
     """
-    distance = max(abs(max(estimate, 0) - threshold), threshold / 2)
-    return max(2.0, (half_width / distance) ** 2) if np.isfinite(half_width) else 2.0
+    return max(estimate - threshold - 0.65 * half_width, 0.7 * threshold)
+
+
+def growth_to_settle(estimate: float, half_width: float, threshold: float) -> float:
+    """By how much a sample must grow, at least twofold, for an interval that shrinks as 1/√N to clear the threshold."""
+    if not np.isfinite(half_width):
+        return 2.0
+    return max(
+        2.0, (HALF_WIDTHS_TO_SETTLE * half_width / planned_distance(estimate, half_width, threshold)) ** 2
+    )
+
+
+def power_of_two(least: float) -> float:
+    return float(2 ** np.ceil(np.log2(least)))
 
 
 def samples_to_settle(samples: int, estimate: float, half_width: float, threshold: float) -> float:
     """The power of two that such growth reaches."""
-    return float(2 ** np.ceil(np.log2(samples * growth_to_settle(estimate, half_width, threshold))))
+    return power_of_two(samples * growth_to_settle(estimate, half_width, threshold))

@@ -1,5 +1,6 @@
 """What the rank tests share: which runs bear on a factor, and how a test becomes a verdict."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,17 +18,19 @@ from .base import (
     Floats,
     VarianceShare,
     holm,
+    is_constant,
+    ranks_of,
     with_verdicts,
 )
-from .confounding import is_unbalanced, p_additive
+from .confounding import CONDITIONAL_PART, is_unbalanced, own_effect, p_additive
+from .level_shares import SHARE_COLUMNS, cells_of, exact_share, unseen_share
 from .results import Results
 
 ALL_SCENARIOS = "(all)"
 # With more levels, the post-hoc test compares each with the first alone.
 MOST_LEVELS_PAIRED_UP = 60
 MOST_LEVELS_COMPARED = 1000
-# The second test, within the other factors' levels, gets this part of alpha.
-_CONDITIONAL_PART = 0.2
+ADDED_COLUMNS = f"{SHARE_COLUMNS} deterministic largest_difference at_baseline alpha"
 # An effect that is known to be small gets this part, as chance is then its likeliest cause.
 _SMALL_EFFECT_PART = 0.02
 
@@ -40,6 +43,8 @@ class Comparison:
     factor: str
     runs: pd.DataFrame
     others: list[str]
+    # Whether further factors were held at their baseline, so that nothing is known away from it.
+    at_baseline: bool = False
 
     @cached_property
     def _factorised(self) -> tuple[NDArray[np.int64], Any]:
@@ -66,9 +71,43 @@ class Comparison:
     def is_unbalanced(self) -> bool:
         return is_unbalanced(self.runs[self.factor], self.runs[self.others])
 
-    def p_additive(self, ranks: Floats, known: NDArray[np.bool_]) -> float:
-        """For the ranks of the runs that are `known`."""
-        return p_additive(ranks, self.runs[self.factor][known], self.runs[self.others][known])
+    def allowing_for_others(self, values: Floats, known: NDArray[np.bool_], alpha: float) -> dict[str, Any]:
+        """The test of the factor beside the others, and what follows if their levels go together."""
+        factor, others = self.runs[self.factor][known], self.runs[self.others][known]
+        if not self.is_unbalanced:
+            return {"p_conditional": p_additive(ranks_of(values[known]), factor, others)}
+        p_value, share = own_effect(values[known], factor, others)
+        return {
+            "p_conditional": p_value,
+            "confounded": not p_value < alpha * CONDITIONAL_PART,
+            "share": share,
+            "share_low": math.nan,
+            "share_high": math.nan,
+        }
+
+    def known(self, values: Floats, *, deterministic: bool) -> NDArray[np.bool_]:
+        """The runs that have a value and are no copy of an earlier one."""
+        known = np.isfinite(values)
+        if deterministic and known.any():
+            known[known] = ~pd.Series(cells_of(self.level[known], self.stratum[known])).duplicated()
+        return known
+
+    def exact_columns(self, values: Floats, *, declared: bool) -> dict[str, Any] | None:
+        """What replaces the test of a deterministic output; None if no runs differ in this factor alone."""
+        known, finite = self.known(values, deterministic=True), np.isfinite(values)
+        if not known.any() or is_constant(values[known]):
+            return None
+        if not (exact := exact_share(values[known], self.level[known], self.stratum[known])):
+            return None
+        share, largest = exact
+        # Unless the study vouches for it, the copies may only have missed a rare event.
+        unseen = 0 if declared else unseen_share(values[finite], self.level[finite], self.stratum[finite])
+        untested = "p_value p_conditional effect_low effect_high spread_low share_low share_high confounded"
+        return dict.fromkeys(untested.split(), math.nan) | {
+            "share": share,
+            "total_effect_high": max(share, unseen),
+            "largest_difference": largest,
+        }
 
     def pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         count = len(self.levels)
@@ -79,20 +118,41 @@ class Comparison:
         return np.zeros_like(others), others
 
 
+def _baseline(results: Results, runs: pd.DataFrame) -> pd.Series | None:
+    """The point that the runs leave one factor at a time, if they do. A table may hold such a study."""
+    if results.design.method == "oat":
+        return runs[results.factors].iloc[0]
+    if results.design.method != "table" or len(results.factors) < 2 or runs.empty:
+        return None
+    points = runs[results.factors].drop_duplicates()
+    if len(points) != 1 + (points.nunique() - 1).sum():
+        return None
+    commonest = pd.Series({name: column.mode().iloc[0] for name, column in points.items()}, dtype=object)
+    return commonest if ((points != commonest).sum(axis=1) <= 1).all() else None
+
+
 def comparisons(results: Results) -> Iterator[Comparison]:
     """Each factor within each scenario, and then the scenarios against each other."""
     for scenario, runs in results.by_scenario():
+        baseline = _baseline(results, runs)
         for factor in results.factors:
             others = [other for other in results.factors if other != factor]
-            if results.design.method == "oat":
-                at_baseline = (runs[others] == runs[others].iloc[0]).all(axis=1)
-                comparison = Comparison(scenario, factor, runs[at_baseline], [])
-            else:
+            if baseline is None:
                 comparison = Comparison(scenario, factor, runs, others)
+            else:
+                held = (runs[others] == baseline[others]).all(axis=1)
+                comparison = Comparison(scenario, factor, runs[held], [], at_baseline=not held.all())
             if len(comparison.levels) > 1:
                 yield comparison
     if len(results.study.scenarios) > 1:
         yield Comparison(ALL_SCENARIOS, "scenario", results.runs, results.factors)
+
+
+def looks_of(results: Results) -> int:
+    """How often a study with a budget may be judged, if its replicates at least double each time."""
+    budget = getattr(results.design, "budget", None)
+    cells = len(results.runs) / results.design.replicates
+    return max(1, math.ceil(math.log2(budget / cells))) if budget else 1
 
 
 class RankTest(Analysis):
@@ -109,11 +169,22 @@ class RankTest(Analysis):
         """
         table = table.assign(p_adjusted=holm(table["p_value"]))
         small = table["total_effect_high"].astype(float) < self.threshold
-        alpha = np.where(small, self.alpha * _SMALL_EFFECT_PART, self.alpha)
+        alpha = table["alpha"].astype(float) * np.where(small, _SMALL_EFFECT_PART, 1)
         found = table["p_adjusted"] < alpha
         table["confounded"] = table["confounded"].eq(True) & found
         found &= ~table["confounded"]
         if "p_conditional" in table:
             table["p_conditional"] = holm(table["p_conditional"])
-            found |= table["p_conditional"] < alpha * _CONDITIONAL_PART
+            found |= table["p_conditional"] < alpha * CONDITIONAL_PART
+        found |= table["spread_low"].astype(float) > self.threshold
+        found |= table["largest_difference"].notna() & (table["share"].astype(float) >= self.threshold)
         return with_verdicts(table, found, small)
+
+    def facts(self, results: Results, comparison: Comparison, *, deterministic: bool) -> dict[str, Any]:
+        """The columns that every row has, tested or not."""
+        return {
+            "deterministic": deterministic,
+            "at_baseline": comparison.at_baseline,
+            # Each look at a growing study is one more chance of a false alarm, so the looks share alpha.
+            "alpha": self.alpha / looks_of(results),
+        }

@@ -14,21 +14,26 @@ from ..study import designs
 from ..study.designs.sampled import SEED_FACTOR
 from ..study.schema import Study
 from .base import (
+    NEGLIGIBLE,
     NEGLIGIBLE_SHARE,
     UNRESOLVED,
     Analysis,
     Floats,
     VarianceShare,
-    flaw_of,
     frame,
     growth_to_settle,
     is_constant,
+    is_near,
     t_quantile,
     verdict_of,
 )
+from .observations import observations
 from .results import Results
 
-_COLUMNS = "output factor S1 S1_low S1_high ST ST_low ST_high verdict repeats_needed repeats repeats_lost"
+_COLUMNS = (
+    "output factor S1 S1_low S1_high ST ST_low ST_high verdict repeats_needed repeats repeats_lost "
+    "S1_run S1_run_low S1_run_high ST_run ST_run_low ST_run_high share_high near_threshold"
+)
 
 
 def spectrum_parts(curves: Floats, harmonics: int) -> tuple[Floats, Floats, Floats, Floats]:
@@ -59,34 +64,46 @@ class Fast(Analysis):
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         design, factors, rows = results.design_as(designs.Fast), [*results.factors, SEED_FACTOR], []
-        for scenario, runs in results.by_scenario():
-            for output in self.outputs_of(results):
-                values = (
-                    runs[output]
-                    .to_numpy(dtype=float)
-                    .reshape(design.repeats, len(factors), design.samples, -1)
+        by_scenario = dict(results.by_scenario())
+        for observed in observations(results, self.outputs_of(results)):
+            output, scenario, flaw = (observed.cells[name] for name in ("output", "scenario", "verdict"))
+            values = by_scenario[scenario][output].to_numpy(dtype=float)
+            values = values.reshape(design.repeats, len(factors), design.samples, -1)
+            whole = np.isfinite(values).all(axis=(1, 2, 3))
+            measured: list[dict[str, Any]] = [{}] * len(factors)
+            if whole.any() and not is_constant(values[whole]):
+                measured = self._measure(
+                    values[whole].mean(axis=3), design.harmonics, has_jumps(results.study)
                 )
-                whole, flaw = np.isfinite(values).all(axis=(1, 2, 3)), flaw_of(values)
-                measurable = whole.any() and not is_constant(values[whole])
-                measured = (
-                    self._measure(values[whole].mean(axis=3), design.harmonics, has_jumps(results.study))
-                    if measurable
-                    else [{}] * len(factors)
-                )
-                counts = {
-                    "output": output,
-                    "scenario": scenario,
-                    "repeats": whole.sum(),
-                    "repeats_lost": (~whole).sum(),
-                }
-                for factor, row in zip(factors, measured, strict=True):
-                    rows.append(
-                        row
-                        | counts
-                        | {"factor": factor}
-                        | ({"verdict": flaw, "repeats_needed": math.nan} if flaw else {})
-                    )
+            cells = {
+                "output": output,
+                "scenario": scenario,
+                "repeats": whole.sum(),
+                "repeats_lost": (~whole).sum(),
+            }
+            for factor, shares in zip(factors, measured, strict=True):
+                row = cells | {"factor": factor, "verdict": flaw or UNRESOLVED, "near_threshold": False}
+                if shares:
+                    row |= shares | _of_run(shares, observed.variance_kept, is_noise=factor == SEED_FACTOR)
+                if shares and not flaw:
+                    row["share_high"] = observed.largest_shares.get(factor, math.nan)
+                    row |= self._judged(row)
+                rows.append(row)
         return {"fast": frame(rows, _COLUMNS)}
+
+    def _judged(self, row: dict[str, Any]) -> dict[str, Any]:
+        verdict = verdict_of(row["ST_run_low"], row["ST_run_high"], self.threshold)
+        # The spectrum is blind to a change of spread, and takes a sharp effect for noise.
+        may_hide = row["factor"] != SEED_FACTOR and not row["share_high"] < self.threshold
+        if verdict == NEGLIGIBLE and may_hide:
+            return {"verdict": UNRESOLVED}
+        if verdict != UNRESOLVED or (may_hide and row["ST_run"] < self.threshold):
+            return {"verdict": verdict}
+        half_width = row["ST_run_high"] - row["ST_run"]
+        if is_near(half_width, self.threshold):
+            return {"verdict": verdict, "near_threshold": True}
+        growth = growth_to_settle(row["ST_run"], half_width, self.threshold)
+        return {"verdict": verdict, "repeats_needed": np.ceil(row["repeats"] * growth)}
 
     def _measure(self, curves: Floats, harmonics: int, jumps: bool) -> list[dict[str, Any]]:
         variance, own, high, noise = spectrum_parts((curves - curves.mean()) / curves.std(), harmonics)
@@ -106,12 +123,15 @@ class Fast(Analysis):
             row["ST"] += leak * max(row["ST"], 0)
             rows.append(row)
         rows.append(_share("ST", noise[:, -1], variance) | ({"ST_low": 0.0} if jumps else {}))
-        for row in rows:
-            row["verdict"] = verdict_of(row["ST_low"], row["ST_high"], self.threshold)
-            if row["verdict"] == UNRESOLVED:
-                growth = growth_to_settle(row["ST"], row["ST_high"] - row["ST"], self.threshold)
-                row["repeats_needed"] = np.ceil(len(curves) * growth)
         return rows
+
+
+def _of_run(shares: dict[str, float], variance_kept: float, *, is_noise: bool) -> dict[str, float]:
+    """Shares of a mean over replicates as shares of a single run, whose further variance is all noise."""
+    averaged_away = 1 - variance_kept if is_noise else 0
+    return {
+        f"{name[:2]}_run{name[2:]}": share * variance_kept + averaged_away for name, share in shares.items()
+    }
 
 
 def _share(name: str, part: Floats, variance: Floats) -> dict[str, Any]:

@@ -1,21 +1,24 @@
 """Friedman's (1937) test with seeds as blocks, and Wilcoxon's (1945) signed-rank test between levels."""
 
-import math
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 import scipy
 
-from .base import LISTED_DESIGNS, Floats, chi_square_tail, flaw_of, frame, is_constant, ranks_of, t_quantile
-from .comparisons import Comparison, RankTest, comparisons
-from .kruskal import PAIR_COLUMNS, pair_table
+from .base import LISTED_DESIGNS, Floats, chi_square_tail, flaw_of, frame, is_constant, ranks_of
+from .comparisons import ADDED_COLUMNS, Comparison, RankTest, comparisons
+from .deterministic import deterministic_outputs
+from .kruskal import PAIR_COLUMNS, pair_table, without_tests
+from .level_shares import paired_share, paired_shares, unseen_paired_share
+from .permutation import shuffles_within_seeds, signed_rank_p
 from .results import Results
 
 _COLUMNS = (
     "output factor statistic df p_value p_adjusted effect_size verdict "
-    "effect_low effect_high p_conditional total_effect_high confounded test n missing"
+    f"effect_low effect_high p_conditional total_effect_high confounded test n missing {ADDED_COLUMNS}"
 )
+_MOST_SIGNS_COUNTED = 50
 
 
 def paired_values(comparison: Comparison, output: str) -> Floats:
@@ -39,43 +42,30 @@ def friedman_statistic(values: Floats) -> Any:
     return (levels - 1) * seeds**2 * (centred.mean(axis=-2) ** 2).sum(axis=-1) / np.where(total > 0, total, 1)
 
 
+def friedman_p(by_seed: Floats) -> float:
+    """Of values[seed, level]: by permutation if few seeds tell the levels apart, and otherwise from χ²."""
+    levels, statistic = by_seed.shape[1], friedman_statistic(by_seed)
+    centred = scipy.stats.rankdata(by_seed, axis=-1) - (levels + 1) / 2
+    p_value = chi_square_tail(statistic, levels - 1)
+    if shuffles := shuffles_within_seeds(centred):
+        p_value = shuffles.tail(
+            (levels - 1) * (shuffles.sums**2).sum(axis=1) / (centred**2).sum(), statistic, p_value
+        )
+    return float(p_value)
+
+
 def signed_rank(differences: Floats, alternative: str = "two-sided") -> tuple[float, float]:
     """The sum of the positive ranks, and the p-value. Seeds on which nothing differs are left out."""
     moved = differences[differences != 0]
     if not len(moved):
         return 0.0, 1.0
     ranks = ranks_of(np.abs(moved))
-    # With ties SciPy would enumerate permutations, which takes too long for hundreds of pairs.
-    exact = len(moved) <= 50 and len(np.unique(ranks)) == len(ranks)
-    test = scipy.stats.wilcoxon(
-        moved, alternative=alternative, method="exact" if exact else "asymptotic", correction=not exact
-    )
-    return float(ranks[moved > 0].sum()), float(test.pvalue)
-
-
-def paired_share(ranks: Floats, variance: float) -> tuple[float, float, float]:
-    """The share of variance that the levels of ranks[stratum, seed, level] explain, with a 95% interval.
-
-    Products of different seeds' deviations estimate it without bias, and the jackknife over seeds gives its error.
-    """
-    seeds = ranks.shape[1]
-    if seeds < 3:
-        return math.nan, math.nan, math.nan
-    deviations = ranks - ranks.mean(axis=2, keepdims=True)
-    with_others = (deviations * (deviations.sum(axis=1, keepdims=True) - deviations)).mean(
-        axis=(0, 2)
-    ) / variance
-    share = with_others.sum() / (seeds * (seeds - 1))
-    without_each = (with_others.sum() - 2 * with_others) / ((seeds - 1) * (seeds - 2))
-    half_width = t_quantile(seeds - 1) * math.sqrt((seeds - 1) * without_each.var())
-    low, share, high = np.clip([share - half_width, share, max(share, 0) + half_width], 0, 1)
-    return float(share), float(low), float(high)
-
-
-def largest_paired_share(values: Floats) -> float:
-    """The most that the levels may explain, of the ranks or of the values: ranks would hide a heavy tail."""
-    scaled = (values - values.min()) / np.ptp(values)
-    return float(np.max([paired_share(each, each.var())[2] for each in (ranks_of(values), scaled)]))
+    statistic = float(ranks[moved > 0].sum())
+    if len(moved) <= _MOST_SIGNS_COUNTED:
+        # SciPy's exact distribution does not allow for ties, and its permutations take too long for many pairs.
+        return statistic, signed_rank_p(ranks, statistic, alternative)
+    test = scipy.stats.wilcoxon(moved, alternative=alternative, method="asymptotic", correction=True)
+    return statistic, float(test.pvalue)
 
 
 class Friedman(RankTest):
@@ -86,6 +76,7 @@ class Friedman(RankTest):
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         tests, pairs = [], [frame([], PAIR_COLUMNS)]
+        copied = deterministic_outputs(results, self.outputs_of(results))
         for comparison in comparisons(results):
             for output in self.outputs_of(results):
                 given, values = (
@@ -93,14 +84,21 @@ class Friedman(RankTest):
                     paired_values(comparison, output),
                 )
                 names = {"output": output, "factor": comparison.factor, "scenario": comparison.scenario}
-                counts = {
+                row = {
                     "n": values.shape[1],
                     "missing": (~np.isfinite(given)).sum(),
+                    "verdict": flaw_of(given),
                 }
-                tests.append(names | counts | {"verdict": flaw_of(given)})
-                if values.shape[1] > 1 and not is_constant(values):
-                    tests[-1] |= _test(values)
-                    pairs.append(self._pairs(comparison, values.mean(axis=0)).assign(**names))
+                row |= self.facts(results, comparison, deterministic=output in copied)
+                if output in copied:
+                    row |= comparison.exact_columns(given, declared=results.study.deterministic) or {}
+                if values.shape[1] >= (1 if output in copied else 2) and not is_constant(values):
+                    between = self._pairs(comparison, values.mean(axis=0))
+                    row |= {} if output in copied else _test(values)
+                    pairs.append(
+                        (without_tests(between, given) if output in copied else between).assign(**names)
+                    )
+                tests.append(names | row)
         return {
             "friedman": self.judge(frame(tests, _COLUMNS)),
             "friedman_pairs": pd.concat(pairs[1:] or pairs)[pairs[0].columns],
@@ -119,17 +117,15 @@ def _test(values: Floats) -> dict[str, Any]:
     row: dict[str, Any] = {"df": levels - 1, "test": "friedman" if levels > 2 else "wilcoxon"}
     if levels > 2:
         row["statistic"] = float(friedman_statistic(by_seed))
-        row["p_value"] = chi_square_tail(row["statistic"], levels - 1)
+        row["p_value"] = friedman_p(by_seed)
     else:
         row["statistic"], row["p_value"] = signed_rank(by_seed[:, 1] - by_seed[:, 0])
     ranks = ranks_of(values)
     row["effect_size"], row["effect_low"], row["effect_high"] = paired_share(
         ranks.mean(axis=0, keepdims=True), ranks.var()
     )
-    row["total_effect_high"] = largest_paired_share(values)
+    row["effect_high"] = np.maximum(row["effect_high"], unseen_paired_share(ranks))
     if strata > 1:
         # Bonferroni's bound holds although the strata's tests share their seeds.
-        row["p_conditional"] = min(
-            1.0, strata * chi_square_tail(friedman_statistic(values).max(), levels - 1)
-        )
-    return row
+        row["p_conditional"] = min(1.0, strata * friedman_p(values[friedman_statistic(values).argmax()]))
+    return row | paired_shares(values)

@@ -6,24 +6,20 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 import scipy
-from numpy.typing import NDArray
 
 from ..study.factors import level_text
 from .base import LISTED_DESIGNS, Floats, chi_square_tail, flaw_of, frame, holm, is_constant, ranks_of
-from .comparisons import Comparison, RankTest, comparisons
+from .comparisons import ADDED_COLUMNS, Comparison, RankTest, comparisons
+from .deterministic import deterministic_outputs
+from .level_shares import Codes, group_means, independent_shares, share_interval, unseen_share
+from .permutation import Shuffles, shuffles_between_levels
 from .results import Results
 
 _COLUMNS = (
     "output factor statistic df p_value p_adjusted effect_size verdict "
-    "effect_low effect_high p_conditional total_effect_high confounded n missing"
+    f"effect_low effect_high p_conditional total_effect_high confounded n missing {ADDED_COLUMNS}"
 )
 PAIR_COLUMNS = "output factor level_a level_b mean_difference statistic p_value p_adjusted differs"
-Codes = NDArray[np.int64]
-
-
-def group_means(values: Floats, groups: Codes, size: int = 0) -> Floats:
-    with np.errstate(invalid="ignore"):
-        return np.bincount(groups, values, size) / np.bincount(groups, minlength=size)
 
 
 def kruskal_wallis(ranks: Floats, level: Codes, stratum: Codes | None = None) -> tuple[float, int]:
@@ -43,46 +39,6 @@ def kruskal_wallis(ranks: Floats, level: Codes, stratum: Codes | None = None) ->
     return float(((runs - 1) * between)[varies] @ (1 / total[varies])), int((levels - 1)[varies].sum())
 
 
-def share_interval(ranks: Floats, level: Codes, stratum: Codes) -> tuple[float, float]:
-    """A 95% interval for the share of a variance that the levels explain within strata.
-
-    It inverts the non-central F distribution (Steiger 2004).
-    """
-    cell = pd.factorize(stratum * (level.max() + 1) + level)[0]
-    cell_means = group_means(ranks, cell)[cell]
-    effect = ((cell_means - group_means(ranks, stratum)[stratum]) ** 2).sum()
-    error, total = ((ranks - cell_means) ** 2).sum(), len(ranks) * ranks.var()
-    effect_df, error_df = cell.max() + 1 - len(np.unique(stratum)), len(ranks) - cell.max() - 1
-    if effect_df and not (effect or error) and len(np.unique(stratum)) > 1:
-        return 0.0, 0.0
-    if not (effect_df and error_df):
-        return math.nan, math.nan
-    noise = error / error_df
-    if effect >= 1e7 * noise:
-        return effect / total, effect / total
-
-    def bound(probability: float) -> float:
-        low, high = 0.0, 20 * effect / noise + 100
-        for _ in range(30):
-            middle = (low + high) / 2
-            if scipy.special.ncfdtr(effect_df, error_df, middle, effect / effect_df / noise) > probability:
-                low = middle
-            else:
-                high = middle
-        explained = noise * low
-        return float(explained / (explained + total - effect + effect_df * noise))
-
-    # Levels that agree more closely than chance would have them must not give an interval of no width.
-    chance = 1.96**2 * noise / total
-    return bound(0.975), min(1.0, max(bound(0.025), chance))
-
-
-def largest_share(values: Floats, ranks: Floats, level: Codes, stratum: Codes) -> float:
-    """The most that the levels may explain, of the ranks or of the values: ranks would hide a heavy tail."""
-    scaled = (values - values.min()) / np.ptp(values)
-    return float(np.max([share_interval(each, level, stratum)[1] for each in (ranks, scaled)]))
-
-
 class Kruskal(RankTest):
     """Whether a factor's levels shift an output, by how much, and which levels differ."""
 
@@ -91,52 +47,90 @@ class Kruskal(RankTest):
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         tests, pairs = [], [frame([], PAIR_COLUMNS)]
+        copied = deterministic_outputs(results, self.outputs_of(results))
         for comparison in comparisons(results):
             for output in self.outputs_of(results):
                 values = comparison.runs[output].to_numpy(dtype=float)
-                known = np.isfinite(values)
                 names = {"output": output, "factor": comparison.factor, "scenario": comparison.scenario}
-                counts = {"n": known.sum(), "missing": (~known).sum()}
-                tests.append(names | counts | {"verdict": flaw_of(values)})
+                row = {"n": np.isfinite(values).sum(), "missing": (~np.isfinite(values)).sum()}
+                row |= self.facts(results, comparison, deterministic=output in copied)
+                exact = None
+                if output in copied:
+                    exact = comparison.exact_columns(values, declared=results.study.deterministic)
+                # Copies stay in the statistic that describes the runs, and out of any that is tested.
+                known = comparison.known(values, deterministic=output in copied and not exact)
                 if len(np.unique(comparison.level[known])) > 1 and not is_constant(values):
-                    ranks = ranks_of(values[known])
-                    tests[-1] |= self._test(comparison, values, ranks)
-                    pairs.append(self._dunn(comparison, values, ranks).assign(**names))
+                    test, between = self._compare(comparison, values, known)
+                    row |= test | (exact or {})
+                    pairs.append((without_tests(between, values) if exact else between).assign(**names))
+                tests.append(names | row | {"verdict": flaw_of(values)})
         return {
             "kruskal": self.judge(frame(tests, _COLUMNS)),
             "kruskal_pairs": pd.concat(pairs[1:] or pairs)[pairs[0].columns],
         }
 
-    def _test(self, comparison: Comparison, values: Floats, ranks: Floats) -> dict[str, Any]:
-        known = np.isfinite(values)
-        level, stratum = comparison.level[known], comparison.stratum[known]
-        statistic, df = kruskal_wallis(ranks, level)
-        spare = len(ranks) - df - 1
-        row: dict[str, Any] = {"statistic": statistic, "df": df, "p_value": chi_square_tail(statistic, df)}
-        # η² less its bias, which is 0 on average when nothing differs.
-        row["effect_size"] = max(0.0, (statistic - df) / spare) if spare else math.nan
-        row["effect_low"], row["effect_high"] = share_interval(ranks, level, np.zeros_like(level))
-        row["total_effect_high"] = largest_share(values[known], ranks, level, stratum)
+    def _compare(
+        self, comparison: Comparison, values: Floats, known: np.ndarray
+    ) -> tuple[dict[str, Any], pd.DataFrame]:
+        ranks, level, stratum = ranks_of(values[known]), comparison.level[known], comparison.stratum[known]
+        sizes = np.bincount(level, minlength=len(comparison.levels))
+        shuffles = shuffles_between_levels(ranks, sizes)
+        row = _test(ranks, level, sizes, shuffles) | independent_shares(values[known], ranks, level, stratum)
+        row["effect_low"], high = share_interval(ranks, level, np.zeros_like(level))
+        row["effect_high"] = np.maximum(high, unseen_share(ranks, level, np.zeros_like(level)))
         if len(np.unique(stratum)) > 1:
-            within, within_df = kruskal_wallis(
-                pd.Series(ranks).groupby(stratum).rank().to_numpy(), level, stratum
+            row |= comparison.allowing_for_others(values, known, self.alpha)
+            row["p_conditional"] = np.minimum(
+                1.0, 2 * np.fmin(_p_within(ranks, level, stratum), row["p_conditional"])
             )
-            additive = comparison.p_additive(ranks, known)
-            smaller = np.fmin(chi_square_tail(within, within_df) if within_df else math.nan, additive)
-            row["p_conditional"] = np.minimum(1.0, 2 * smaller)
-            row["confounded"] = comparison.is_unbalanced and not additive < self.alpha
-        return row
+        z, p_values = _dunn(ranks, level, sizes, comparison.pairs(), shuffles)
+        return row, pair_table(
+            comparison, group_means(values[known], level, len(sizes)), z, p_values, self.alpha
+        )
 
-    def _dunn(self, comparison: Comparison, values: Floats, ranks: Floats) -> pd.DataFrame:
-        known, count = np.isfinite(values), len(comparison.levels)
-        level, (first, second) = comparison.level[known], comparison.pairs()
-        mean_ranks, means = group_means(ranks, level, count), group_means(values[known], level, count)
-        with np.errstate(divide="ignore"):
-            inverse_sizes = 1 / np.bincount(level, minlength=count)
-        # The variance of mid-ranks is Dunn's n (n + 1) / 12 less her term for ties.
-        error = np.sqrt(ranks.var(ddof=1) * (inverse_sizes[first] + inverse_sizes[second]))
-        z = (mean_ranks[second] - mean_ranks[first]) / error
-        return pair_table(comparison, means, z, 2 * scipy.special.ndtr(-np.abs(z)), self.alpha)
+
+def _test(ranks: Floats, level: Codes, sizes: Codes, shuffles: Shuffles | None) -> dict[str, Any]:
+    statistic, df = kruskal_wallis(ranks, level)
+    p_value, spare = chi_square_tail(statistic, df), len(ranks) - df - 1
+    if shuffles:
+        by_chance = shuffles.sums**2 @ (1 / np.maximum(sizes, 1)) / ranks.var(ddof=1)
+        p_value = float(shuffles.tail(by_chance, statistic, p_value))
+    # η² less its bias, which is 0 on average when nothing differs.
+    effect_size = max(0.0, (statistic - df) / spare) if spare else math.nan
+    return {"statistic": statistic, "df": df, "p_value": p_value, "effect_size": effect_size}
+
+
+def _p_within(ranks: Floats, level: Codes, stratum: Codes) -> float:
+    statistic, df = kruskal_wallis(pd.Series(ranks).groupby(stratum).rank().to_numpy(), level, stratum)
+    return chi_square_tail(statistic, df) if df else math.nan
+
+
+def _dunn(
+    ranks: Floats, level: Codes, sizes: Codes, pairs: tuple[Codes, Codes], shuffles: Shuffles | None
+) -> tuple[Floats, Floats]:
+    (first, second), mean_ranks = pairs, group_means(ranks, level, len(sizes))
+    with np.errstate(divide="ignore"):
+        inverse_sizes = 1 / sizes
+    difference = mean_ranks[second] - mean_ranks[first]
+    # The variance of mid-ranks is Dunn's n (n + 1) / 12 less her term for ties.
+    z = difference / np.sqrt(ranks.var(ddof=1) * (inverse_sizes[first] + inverse_sizes[second]))
+    p_values = 2 * scipy.special.ndtr(-np.abs(z))
+    if shuffles:
+        # Pairs of equal sizes share one distribution.
+        kinds = np.where(np.isnan(z), -1, sizes[first] * len(ranks) + sizes[second])
+        for kind in np.unique(kinds[kinds >= 0]):
+            alike = kinds == kind
+            a, b = first[alike][0], second[alike][0]
+            by_chance = np.abs(shuffles.sums[:, b] / sizes[b] - shuffles.sums[:, a] / sizes[a])
+            p_values[alike] = shuffles.tail(by_chance, np.abs(difference[alike]), p_values[alike])
+    return z, p_values
+
+
+def without_tests(pairs: pd.DataFrame, values: Floats) -> pd.DataFrame:
+    """Pairs of levels of a deterministic output, whose means differ or do not."""
+    rounding = 1e-12 * np.abs(values[np.isfinite(values)]).max()
+    untested = dict.fromkeys(["statistic", "p_value", "p_adjusted"], math.nan)
+    return pairs.assign(**untested, differs=pairs["mean_difference"].abs() > rounding)
 
 
 def pair_table(

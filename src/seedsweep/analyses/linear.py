@@ -18,12 +18,16 @@ from .base import (
     t_quantile,
     with_verdicts,
 )
+from .observations import Observations, observations
 from .ols import MAX_TERMS
 from .pawn import SAMPLE_DESIGNS
 from .results import Results
-from .summary import usable_samples
 
-_COLUMNS = "output factor estimate low high p_value p_adjusted r_squared verdict n missing"
+_COLUMNS = (
+    "output factor estimate low high p_value p_adjusted r_squared verdict n missing "
+    "estimate_run low_run high_run r_squared_run share_high confounded"
+)
+_LEVEL_OF = " = "
 
 
 class LinearMeasure(Analysis):
@@ -37,20 +41,40 @@ class LinearMeasure(Analysis):
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         rows, unfitted = [], [{"factor": name} for name in results.factors]
-        for usable, common in usable_samples(results, self.outputs_of(results)):
+        for observed in observations(results, self.outputs_of(results)):
+            fitted = self._fit(observed.factors, pd.Series(observed.means, observed.factors.index))
             rows += [
-                common | row
-                for row in self._fit(usable[results.factors], usable[common["output"]]) or unfitted
+                observed.cells | row for row in [self._completed(row, observed) for row in fitted] or unfitted
             ]
         table = frame(rows, _COLUMNS)
         table["p_adjusted"] = holm(table["p_value"])
+        small = (table[["low_run", "high_run"]].astype(float).abs() < self.threshold).all(axis=1)
+        found = ~small & (table["p_adjusted"] < self.alpha)
+        table["confounded"] = table["confounded"].eq(True) & found
         # What the fit leaves unexplained may be noise, or a factor's effect that is not monotone.
-        small = (table[["low", "high"]].astype(float).abs() < self.threshold).all(axis=1)
-        found, fits_well = (
-            ~small & (table["p_adjusted"] < self.alpha),
-            table["r_squared"] >= self.min_r_squared,
+        nothing_hidden = table["share_high"].astype(float) < self.threshold**2
+        cleared = small & nothing_hidden & (table["r_squared"] >= self.min_r_squared)
+        return {self.method: with_verdicts(table, found & ~table["confounded"], cleared)}
+
+    def _completed(self, row: dict[str, Any], observed: Observations) -> dict[str, Any]:
+        """With the coefficient of single runs, and what else the factor may do."""
+        names = [
+            name for name in observed.factors if f"{row['factor']}{_LEVEL_OF}".startswith(name + _LEVEL_OF)
+        ]
+        factor, kept = max(names, key=len), observed.variance_kept
+        in_runs = {
+            f"{name}_run": row[name] if kept == 1 else self._in_single_runs(row[name], row["r_squared"], kept)
+            for name in ("estimate", "low", "high")
+        }
+        return (
+            row
+            | in_runs
+            | {
+                "r_squared_run": row["r_squared"] * kept,
+                "share_high": observed.largest_shares.get(factor),
+                "confounded": row["p_value"] < self.alpha and observed.is_confounded(factor, self.alpha),
+            }
         )
-        return {self.method: with_verdicts(table, found, small & fits_well)}
 
     def _fit(self, factors: pd.DataFrame, values: pd.Series) -> list[dict[str, Any]]:
         """A row a term, or none if the sample cannot tell the terms apart."""
@@ -59,7 +83,7 @@ class LinearMeasure(Analysis):
         words = [name for name in factors if factors[name].dtype.kind not in "biuf"]
         if factors.columns.empty or is_constant(values) or factors[words].nunique().sum() > MAX_TERMS:
             return []
-        terms = pd.get_dummies(factors, columns=words, prefix_sep=" = ", drop_first=True).astype(float)
+        terms = pd.get_dummies(factors, columns=words, prefix_sep=_LEVEL_OF, drop_first=True).astype(float)
         terms = terms.loc[:, terms.nunique() > 1]
         if self.on_ranks:
             terms, values = terms.rank(), values.rank()
@@ -87,6 +111,10 @@ class LinearMeasure(Analysis):
     @abstractmethod
     def _coefficient(self, fit: Any, position: int) -> dict[str, Any]: ...
 
+    @abstractmethod
+    def _in_single_runs(self, coefficient: float, r_squared: float, variance_kept: float) -> float:
+        """A coefficient of the means over replicates, with the noise put back that averaging took out."""
+
 
 class StandardisedRegression(LinearMeasure):
     """The change in the output, in SDs, for one SD of a factor. Its square is the factor's share of variance."""
@@ -97,6 +125,9 @@ class StandardisedRegression(LinearMeasure):
         scaling = estimate**2 * max(0.0, 1 - estimate**2) / fit.nobs
         half_width = t_quantile(fit.df_resid) * math.sqrt(fit.bse[position] ** 2 + scaling)
         return {"estimate": estimate, "low": estimate - half_width, "high": estimate + half_width}
+
+    def _in_single_runs(self, coefficient: float, r_squared: float, variance_kept: float) -> float:
+        return coefficient * math.sqrt(variance_kept)
 
 
 class PartialRankCorrelation(LinearMeasure):
@@ -111,3 +142,8 @@ class PartialRankCorrelation(LinearMeasure):
         half_width = 1.96 * math.sqrt((1 + estimate**2 / 2) / (fit.df_resid - 1))
         low, high = np.tanh(np.arctanh(estimate) + np.array([-half_width, half_width]))
         return {"estimate": estimate, "low": low, "high": high}
+
+    def _in_single_runs(self, coefficient: float, r_squared: float, variance_kept: float) -> float:
+        # The means' residual variance is (1 - ρ²) of that left by the other factors alone.
+        left = max(1 - r_squared, 1e-12) / max(1 - coefficient**2, 1e-12)
+        return coefficient * math.sqrt(left / (left + 1 / variance_kept - 1))

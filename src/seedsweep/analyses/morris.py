@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,9 +12,9 @@ from pydantic import Field
 from ..study import designs
 from ..study.designs.sampled import groups_of
 from ..study.documents import Real, Whole
+from .advice import ADVICE_COLUMNS
 from .base import (
-    INFLUENTIAL,
-    NEGLIGIBLE,
+    NEGLIGIBLE_SHARE,
     UNRESOLVED,
     Analysis,
     Floats,
@@ -22,19 +22,32 @@ from .base import (
     flaw_of,
     frame,
     is_constant,
-    samples_to_settle,
     t_quantile,
-    verdict_of,
 )
+from .hidden import Terms
+from .morris_verdicts import Steps, unseen_move
 from .results import Results
 
 _COLUMNS = (
     "output factor mu mu_star sigma verdict mu_star_low mu_star_high "
-    "move move_low move_high noise_share samples_needed trajectories trajectories_lost"
+    "move move_low move_high noise_share samples_needed trajectories trajectories_lost "
+    f"move_run move_run_low move_run_high spread_run spread_run_low spread_run_high {ADVICE_COLUMNS} needs_levels"
 )
-# An effect that shows in only part of the space can hide from fewer trajectories.
-_FEWEST_FOR_NEGLIGIBLE = 8
 _MOST_RESAMPLED_UNITS = 512
+# A factor with more values than this is a range, of which no design tries every value.
+_MOST_SEPARATE_VALUES = 10
+
+
+class _Path(NamedTuple):
+    """For each trajectory: the step at which a factor or group moves, and where on the unit cube."""
+
+    step: NDArray[np.int64]
+    # Signed.
+    size: Floats
+    lower_end: Floats
+
+    def of(self, trajectories: NDArray[np.bool_]) -> "_Path":
+        return _Path(self.step[trajectories], self.size[trajectories], self.lower_end[trajectories])
 
 
 class Morris(Analysis):
@@ -48,31 +61,33 @@ class Morris(Analysis):
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         groups, samples = groups_of(results.study), results.design_as(designs.Morris).samples
-        moves = {
-            name: _moves(results.points, members, samples, len(groups)) for name, members in groups.items()
+        paths = {
+            name: _path(results.points, members, samples, len(groups)) for name, members in groups.items()
         }
         rows, convergence = [], []
         for scenario, runs in results.by_scenario():
+            starts = Terms(runs[results.factors].iloc[:: len(runs) // samples])
             for output in self.outputs_of(results):
                 values = runs[output].to_numpy(dtype=float).reshape(samples, len(groups) + 1, -1)
                 whole, flaw = np.isfinite(values).all(axis=(1, 2)), flaw_of(values)
-                for factor, (step, size) in moves.items():
-                    row = {"output": output, "factor": factor, "scenario": scenario}
-                    counts = {"trajectories": whole.sum(), "trajectories_lost": (~whole).sum()}
-                    measured: dict[str, Any] = {}
-                    if whole.sum() > 1:
-                        measured = self._measure(
-                            values[whole], step[whole], size[whole], len(groups[factor]) > 1
+                kept, seen = values[whole], set() if flaw else _seen_between_trajectories(starts, values)
+                for factor, members in groups.items():
+                    names = {"output": output, "factor": factor, "scenario": scenario}
+                    row = {"trajectories": whole.sum(), "trajectories_lost": (~whole).sum()}
+                    row |= {"verdict": flaw or UNRESOLVED, "near_threshold": False, "needs_levels": False}
+                    path = paths[factor].of(whole)
+                    if len(kept) > 1:
+                        row |= self._measure(kept, path, len(members) > 1)
+                        convergence += [names | each for each in _convergence(kept, path.step, path.size)]
+                    if len(kept) > 1 and not is_constant(kept):
+                        steps = Steps(
+                            kept, path.step, path.size > 0, path.lower_end, results.study.deterministic
                         )
-                        convergence += [
-                            row | each for each in _convergence(values[whole], step[whole], size[whole])
-                        ]
-                    rows.append(
-                        row
-                        | counts
-                        | measured
-                        | ({"verdict": flaw, "samples_needed": math.nan} if flaw else {})
-                    )
+                        is_blind = any(name in seen or _skips_values(results, name) for name in members)
+                        row |= steps.columns | (
+                            {} if flaw else steps.judged(self.threshold, is_blind=is_blind)
+                        )
+                    rows.append(names | row)
         return {
             "morris": frame(rows, _COLUMNS),
             "morris_convergence": frame(
@@ -80,37 +95,28 @@ class Morris(Analysis):
             ),
         }
 
-    def _measure(
-        self, values: Floats, step: NDArray[np.int64], size: Floats, is_group: bool
-    ) -> dict[str, Any]:
-        count, replicates = len(values), values.shape[2]
-        changes = _changes(values, step)
-        change = changes.mean(axis=1)
-        effects = change / size
+    def _measure(self, values: Floats, path: _Path, is_group: bool) -> dict[str, Any]:
+        """The classical measures, which are those of the mean over replicates."""
+        replicates = values.shape[2]
+        changes = _changes(values, path.step)
+        change, means = changes.mean(axis=1), values.mean(axis=2)
+        effects = change / path.size
         row = _mu_star(effects)
         if not is_group:
             row |= {"mu": effects.mean(), "sigma": effects.std(ddof=1)}
         if is_constant(values):
             return row
-        move, half_width = self._move(values.mean(axis=2), change)
-        verdict = verdict_of(move - half_width, move + half_width, self.threshold)
-        if verdict == NEGLIGIBLE and count < _FEWEST_FOR_NEGLIGIBLE:
-            verdict = UNRESOLVED
-        if verdict == UNRESOLVED:
-            row["samples_needed"] = samples_to_settle(count, np.nan_to_num(move), half_width, self.threshold)
+        move, half_width = self._move(means, change)
+        row["mu_star_high"] = max(
+            row["mu_star_high"], unseen_move(means) * means.std() / np.abs(path.size).mean()
+        )
         if replicates > 1 and change.any():
             # A step that only reshuffles the random numbers changes each replicate differently.
-            noise = changes.var(axis=1, ddof=1) / replicates
-            row["noise_share"] = noise.mean() / (change**2).mean()
-            signal = change**2 - noise
-            shown = signal.mean() > t_quantile(count - 1) * signal.std(ddof=1) / math.sqrt(count)
-            if verdict == INFLUENTIAL and row["noise_share"] > 0.25 and not shown:
-                verdict = UNRESOLVED
+            row["noise_share"] = changes.var(axis=1, ddof=1).mean() / replicates / (change**2).mean()
         return row | {
             "move": move,
             "move_low": move - half_width,
-            "move_high": move + half_width,
-            "verdict": verdict,
+            "move_high": max(move + half_width, unseen_move(means)),
         }
 
     def _move(self, means: Floats, change: Floats) -> tuple[float, float]:
@@ -129,14 +135,26 @@ class Morris(Analysis):
         return float(moves[0]), float(t_quantile(units - 1) * moves[1:].std(ddof=1))
 
 
-def _moves(
-    points: pd.DataFrame, members: list[str], samples: int, steps: int
-) -> tuple[NDArray[np.int64], Floats]:
-    """The step of each trajectory at which a factor or group moves, and its signed size on the unit cube."""
+def _path(points: pd.DataFrame, members: list[str], samples: int, steps: int) -> _Path:
     unit = points[[f"unit:{name}" for name in members]].to_numpy()[: samples * (steps + 1)]
-    differences = np.diff(unit.reshape(samples, steps + 1, -1), axis=1)
+    unit = unit.reshape(samples, steps + 1, -1)
+    differences = np.diff(unit, axis=1)
     sizes = np.abs(differences).mean(axis=2)
-    return sizes.argmax(axis=1), sizes.sum(axis=1) * np.sign(differences[..., 0].sum(axis=1))
+    signs = np.sign(differences[..., 0].sum(axis=1))
+    return _Path(sizes.argmax(axis=1), sizes.sum(axis=1) * signs, unit[..., 0].min(axis=1))
+
+
+def _skips_values(results: Results, name: str) -> bool:
+    """Whether the design leaves out one of a few separate values, or tries a range at its ends alone."""
+    count, levels = results.study.factors[name].count or math.inf, results.design_as(designs.Morris).levels
+    return levels < count and (count <= _MOST_SEPARATE_VALUES or levels == 2)
+
+
+def _seen_between_trajectories(starts: Terms, values: Floats) -> set[str]:
+    """The factors that clearly matter at the trajectories' starts. Steps miss an effect that repeats with them."""
+    first = (values[:, 0].mean(axis=1) - values.mean()) / np.ptp(values)
+    least = NEGLIGIBLE_SHARE * (values / np.ptp(values)).var()
+    return {name for name, part in starts.parts(first).items() if part.value > max(least, 2 * part.error)}
 
 
 def _changes(values: Floats, step: NDArray[np.int64]) -> Floats:

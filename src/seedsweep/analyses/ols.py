@@ -13,6 +13,7 @@ from ..errors import BadKey, require_known
 from ..study.schema import Study
 from .base import LISTED_DESIGNS, Analysis, frame, is_constant
 from .comparisons import ALL_SCENARIOS
+from .deterministic import deterministic_outputs
 from .formulas import FUNCTIONS, Formula
 from .results import Results
 
@@ -53,8 +54,13 @@ class Ols(Analysis):
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         terms, fits, residuals = [], [], []
-        unit = "seed" if results.design.common_seeds else "run" if self.table else None
+        copied = deterministic_outputs(results, results.outputs)
         for formula, scenario, runs in self._regressions(results):
+            unit = "seed" if results.design.common_seeds else "run" if self.table else None
+            measured = set(formula.columns.values()) & set(results.outputs)
+            if measured and measured <= copied and not self.table:
+                cell = [*results.factors, *(["scenario"] if results.study.scenarios else [])]
+                runs, unit = runs.drop_duplicates([*cell, "status"]), None
             names = {"output": formula.response, "formula": formula.text, "scenario": scenario}
             rows, behind = self._rows(results, runs, list(formula.columns.values()))
             with warnings.catch_warnings(action="ignore"):

@@ -11,22 +11,24 @@ from pydantic import Field
 
 from ..study.documents import Real, Whole
 from .base import (
+    NEGLIGIBLE_SHARE,
     Alpha,
     Analysis,
     Floats,
     frame,
     holm,
     is_constant,
-    ranks_of,
     slices_of,
     with_verdicts,
 )
-from .confounding import is_unbalanced, p_additive
+from .observations import Observations, observations
 from .results import Results
-from .summary import usable_samples
 
 SAMPLE_DESIGNS = ("lhs", "sobol", "morris", "fast", "grid", "table")
-_COLUMNS = "output factor median maximum maximum_high chance p_value p_adjusted verdict confounded n missing"
+_COLUMNS = (
+    "output factor median maximum maximum_high chance p_value p_adjusted verdict confounded n missing "
+    "maximum_run maximum_run_high share_high"
+)
 
 
 def distances(values: Floats, slices: NDArray[np.int64]) -> Floats:
@@ -56,28 +58,36 @@ class Pawn(Analysis):
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         rows = []
-        for usable, common in usable_samples(results, self.outputs_of(results)):
-            values = usable[common["output"]].to_numpy()
-            for factor in results.factors:
-                measurable = usable[factor].nunique() > 1 and not is_constant(values)
-                measured = self._measure(values, slices_of(usable[factor], self.slices)) if measurable else {}
-                if measured and results.design.method == "table":
-                    measured["confounded"] = self._is_confounded(
-                        usable, factor, results.factors, common["output"]
-                    )
-                rows.append(common | measured | {"factor": factor})
+        for observed in observations(results, self.outputs_of(results)):
+            rows += [
+                observed.cells | self._row(observed, name) | {"factor": name} for name in results.factors
+            ]
         table = frame(rows, _COLUMNS)
         table["p_adjusted"] = holm(table["p_value"])
         found = table["p_adjusted"] < self.alpha
         table["confounded"] = table["confounded"].eq(True) & found
-        small = table["maximum_high"].astype(float) < self.threshold
+        # A distance is blind to rare events, and to effects that cancel over the other factors.
+        small = table["maximum_run_high"].astype(float) < self.threshold
+        small &= table["share_high"].astype(float) < NEGLIGIBLE_SHARE
         return {"pawn": with_verdicts(table, found & ~table["confounded"], small)}
 
-    def _is_confounded(self, sample: pd.DataFrame, factor: str, factors: list[str], output: str) -> bool:
-        others = sample[[name for name in factors if name != factor]]
-        if not is_unbalanced(sample[factor], others):
-            return False
-        return not p_additive(ranks_of(sample[output]), sample[factor], others) < self.alpha
+    def _row(self, observed: Observations, factor: str) -> dict[str, Any]:
+        if observed.factors[factor].nunique() < 2 or is_constant(observed.means):
+            return {}
+        slices = slices_of(observed.factors[factor], self.slices)
+        row = self._measure(observed.means, slices)
+        if "p_value" not in row:
+            return row
+        replicates = observed.runs.shape[1]
+        in_runs = row["maximum"]
+        if replicates > 1:
+            in_runs = distances(observed.runs.ravel(), np.repeat(slices, replicates)).max()
+        return row | {
+            "maximum_run": in_runs,
+            "maximum_run_high": min(1.0, in_runs + row["maximum_high"] - row["maximum"]),
+            "share_high": observed.largest_shares.get(factor),
+            "confounded": row["p_value"] < self.alpha and observed.is_confounded(factor, self.alpha),
+        }
 
     def _measure(self, values: Floats, slices: NDArray[np.int64]) -> dict[str, Any]:
         found, sizes = distances(values, slices), np.bincount(slices)

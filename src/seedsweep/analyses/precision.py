@@ -11,8 +11,9 @@ from ..study.designs.base import Design
 from ..study.documents import Real
 from .base import Analysis, frame, is_constant, t_quantile
 from .results import Results
+from .unseen import has_heavy_tail
 
-_COLUMNS = "output luck_share sd half_width target replicates replicates_needed"
+_COLUMNS = "output luck_share sd half_width target replicates replicates_needed heavy_tail"
 
 
 def replicates_needed(sd: float, half_width: float) -> float:
@@ -69,4 +70,5 @@ class Precision(Analysis):
             "target": target,
             "replicates": design.replicates,
             "replicates_needed": replicates_needed(sd, target),
+            "heavy_tail": has_heavy_tail(((values - groups.transform("mean")) ** 2).dropna().to_numpy()),
         }

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,44 +11,46 @@ from pydantic import Field
 from ..study import designs
 from ..study.designs.sampled import SEED_FACTOR, groups_of
 from ..study.documents import Whole
-from .base import (
-    INFLUENTIAL,
-    NEGLIGIBLE,
-    NEGLIGIBLE_SHARE,
-    UNRESOLVED,
-    Analysis,
-    Floats,
-    VarianceShare,
-    flaw_of,
-    frame,
-    samples_to_settle,
-    slices_of,
-    verdict_of,
-)
+from .advice import ADVICE_COLUMNS
+from .base import NEGLIGIBLE, NEGLIGIBLE_SHARE, Analysis, Floats, VarianceShare, flaw_of, frame
 from .results import Results
-from .sobol_estimator import STRETCHES, Estimate, Indices, sobol_indices, spread_indices
+from .sobol_estimator import Estimate, Indices, sobol_indices
+from .sobol_spread import Spread
+from .sobol_verdicts import FEW_BLOCKS, HEAVY_TAIL, Judge, Row, with_room_for_tail
 
-_INDICES = "S1 S1_low S1_high ST ST_low ST_high"
-_ON_MEAN = "ST_mean ST_mean_low ST_mean_high"
-_ON_SPREAD = "S_spread S_spread_low S_spread_high"
+
+def _with_ends(names: str) -> str:
+    return " ".join(f"{name} {name}_low {name}_high" for name in names.split())
+
+
+_INDICES, _ON_MEAN = _with_ends("S1 ST"), _with_ends("ST_mean")
+_OF_RUN = _with_ends("S1_run ST_run ST_mean_run")
 _COLUMNS = (
-    f"output factor {_INDICES} verdict {_ON_MEAN} {_ON_SPREAD} acts_on samples_needed blocks blocks_lost"
+    f"output factor {_INDICES} verdict {_ON_MEAN} {_with_ends('S_spread')} acts_on samples_needed blocks "
+    f"blocks_lost {_OF_RUN} {_with_ends('S_spread_run ST_spread_run')} {ADVICE_COLUMNS} doubt"
 )
-# With fewer blocks behind the variance, the bootstrap cannot be trusted.
-FEWEST_EFFECTIVE_BLOCKS = 12
-_SPREAD_SLICES = 8
 
 
-def _columns(name: str, estimate: Estimate, *index: int) -> dict[str, float]:
+def _columns(name: str, estimate: Estimate, *index: int, unseen: float = -math.inf) -> dict[str, float]:
     value, half_width = estimate.value[index], estimate.half_width[index]
-    return {name: value, f"{name}_low": value - half_width, f"{name}_high": value + half_width}
+    return {name: value, f"{name}_low": value - half_width, f"{name}_high": max(value + half_width, unseen)}
 
 
-def _index_columns(indices: Indices, factor: int, output: int) -> dict[str, Any]:
-    columns = _columns("S1", indices.first, factor, output) | _columns("ST", indices.total, factor, output)
-    if factor < len(indices.total.value) - 1:
-        columns |= _columns("ST_mean", indices.total_on_mean, factor, output)
-    return columns | {"blocks": indices.blocks[output]}
+class _Both(NamedTuple):
+    """The indices of the mean over replicates, and those of a single run."""
+
+    of_mean: Indices
+    of_run: Indices
+
+    def columns(self, factor: int, output: int) -> Row:
+        row: Row = {"blocks": self.of_run.blocks[output]}
+        for suffix, indices in (("", self.of_mean), ("_run", self.of_run)):
+            estimates = {"S1": indices.first, "ST": indices.total}
+            if factor < len(indices.total.value) - 1:
+                estimates["ST_mean"] = indices.total_on_mean
+            for name, estimate in estimates.items():
+                row |= _columns(name + suffix, estimate, factor, output, unseen=indices.unseen[output])
+        return row
 
 
 class Sobol(Analysis):
@@ -68,11 +70,17 @@ class Sobol(Analysis):
         tables: dict[str, list[dict[str, Any]]] = {"main": [], "pairs": [], "convergence": [], "series": []}
         for scenario, runs in results.by_scenario() if outputs else ():
             values = runs[outputs].to_numpy(dtype=float).reshape(*shape, len(outputs))
-            indices = sobol_indices(values, len(factors), self.resamples)
-            at_a = runs.iloc[:: len(runs) // len(values)]
+            indices = self._indices(values, len(factors))
+            spread = Spread(runs.iloc[:: len(runs) // len(values)], groups, self.resamples)
             found = {
-                "main": self._judged(indices, values, at_a, groups, outputs),
-                "pairs": _pairs(indices, factors, outputs),
+                "main": [
+                    row | {"output": output}
+                    for column, output in enumerate(outputs)
+                    for row in self._rows(
+                        indices, column, values[..., column], spread, results.study.deterministic
+                    )
+                ],
+                "pairs": _pairs(indices.of_mean, factors, outputs),
                 "convergence": self._convergence(values, factors, outputs),
                 "series": self._over_time(results, runs, shape, factors),
             }
@@ -80,80 +88,60 @@ class Sobol(Analysis):
                 tables[name] += [row | {"scenario": scenario} for row in rows]
         frames = {
             "sobol_pairs": frame(tables["pairs"], "output factor_a factor_b S2 S2_low S2_high"),
-            "sobol_convergence": frame(tables["convergence"], f"output factor samples {_INDICES} {_ON_MEAN}"),
-            "sobol_series": frame(tables["series"], f"series step factor {_INDICES} {_ON_MEAN} blocks"),
+            "sobol_convergence": frame(
+                tables["convergence"], f"output factor samples {_INDICES} {_ON_MEAN} {_OF_RUN}"
+            ),
+            "sobol_series": frame(
+                tables["series"], f"series step factor {_INDICES} {_ON_MEAN} blocks {_OF_RUN}"
+            ),
         }
         return {"sobol": frame(tables["main"], _COLUMNS)} | {
             name: each for name, each in frames.items() if len(each)
         }
 
-    def _judged(
-        self,
-        indices: Indices,
-        values: Floats,
-        at_a: pd.DataFrame,
-        groups: dict[str, list[str]],
-        outputs: list[str],
-    ) -> Iterator[dict[str, Any]]:
-        samples = len(values)
-        slices = {
-            name: slices_of(at_a[name], _SPREAD_SLICES) for members in groups.values() for name in members
-        }
-        for column, output in enumerate(outputs):
-            flaw = flaw_of(values[..., column])
-            trusted = samples >= STRETCHES and indices.effective_blocks[column] >= FEWEST_EFFECTIVE_BLOCKS
-            on_spread = spread_indices(values[..., column], len(groups) + 1, slices, self.resamples)
-            for position, factor in enumerate([*groups, SEED_FACTOR]):
-                row = _index_columns(indices, position, column)
-                if factor in groups:
-                    members = [on_spread[name] for name in groups[factor]]
-                    row |= _columns("S_spread", Estimate(*np.sum(members, axis=0)))
-                verdict, acts_on, deciding = self._verdict(row)
-                if flaw or not trusted:
-                    verdict, acts_on = flaw or UNRESOLVED, None
-                if verdict == UNRESOLVED:
-                    needed = [
-                        samples_to_settle(
-                            samples, np.nan_to_num(row[name]), row[f"{name}_high"] - row[name], self.threshold
-                        )
-                        for name in deciding
-                    ]
-                    row["samples_needed"] = max(2 * STRETCHES, *needed)
-                row |= {"verdict": verdict, "acts_on": acts_on, "blocks_lost": samples - row["blocks"]}
-                yield row | {"output": output, "factor": factor}
+    def _indices(self, values: Floats, factors: int) -> _Both:
+        of_mean = sobol_indices(values, factors, self.resamples)
+        if values.shape[2] == 1:
+            return _Both(of_mean, of_mean)
+        return _Both(of_mean, sobol_indices(values, factors, self.resamples, of_run=True))
 
-    def _verdict(self, row: dict[str, Any]) -> tuple[str, str | None, list[str]]:
-        """The verdict, what the factor acts on, and the indices that would decide an open case.
-
-        A large ST is not enough: the factor must move the output's mean or change its spread.
-        """
-        by_total = verdict_of(row["ST_low"], row["ST_high"], self.threshold)
-        if "ST_mean" not in row or by_total == NEGLIGIBLE:
-            return by_total, None, ["ST"]
-        on_mean = verdict_of(row["ST_mean_low"], row["ST_mean_high"], self.threshold)
-        if on_mean != INFLUENTIAL and row["S1_low"] > self.threshold:
-            # The first-order index is part of the total, so it settles the case or contradicts it.
-            on_mean = INFLUENTIAL if on_mean == UNRESOLVED and row["ST_mean"] > self.threshold else UNRESOLVED
-        on_spread = verdict_of(row["S_spread_low"], row["S_spread_high"], self.threshold)
-        verdicts = {"ST_mean": on_mean, "S_spread": on_spread}
-        if moved := [
-            name for name, each in (("mean", on_mean), ("spread", on_spread)) if each == INFLUENTIAL
-        ]:
-            return INFLUENTIAL, " and ".join(moved), ["ST"]
-        if undecided := [name for name, verdict in verdicts.items() if verdict == UNRESOLVED]:
-            return UNRESOLVED, None, undecided
-        return NEGLIGIBLE, "reshuffling" if by_total == INFLUENTIAL else None, ["ST"]
+    def _rows(
+        self, indices: _Both, column: int, values: Floats, spread: Spread, deterministic: bool
+    ) -> Iterator[Row]:
+        """One output's estimates from values[block, row, replicate], with their verdicts."""
+        (samples, _, replicates), flaw, of_run = values.shape, flaw_of(values), indices.of_run
+        judge = Judge(
+            self.threshold, samples, replicates, of_run.effective_blocks[column], of_run.unseen[column]
+        )
+        on_spread, luck = spread.columns(values), of_run.total.value[-1, column]
+        heavy = not flaw and spread.has_heavy_tail(values)
+        doubt = None if flaw else HEAVY_TAIL if heavy else FEW_BLOCKS if judge.has_few_blocks else None
+        for position, factor in enumerate([*spread.groups, SEED_FACTOR]):
+            row, is_seed = (
+                indices.columns(position, column) | on_spread.get(factor, {}),
+                factor == SEED_FACTOR,
+            )
+            if heavy:
+                row = with_room_for_tail(row, luck, is_seed=is_seed)
+            if flaw:
+                row["verdict"] = flaw
+            elif is_seed and deterministic and luck == 0:
+                row |= {name: 0.0 for name in row if name.endswith("_high")} | {"verdict": NEGLIGIBLE}
+            else:
+                row |= judge.judged(row)
+            counts = {"blocks_lost": samples - row["blocks"], "factor": factor, "doubt": doubt}
+            yield {"near_threshold": False} | row | counts
 
     def _convergence(
         self, values: Floats, factors: list[str], outputs: list[str]
     ) -> Iterator[dict[str, Any]]:
         """The indices from the first 32, 64, ... blocks, each of which is a Sobol design itself."""
         for power in range(min(5, int(math.log2(len(values)))), int(math.log2(len(values))) + 1):
-            indices = sobol_indices(values[: 2**power], len(factors), self.resamples)
+            indices = self._indices(values[: 2**power], len(factors))
             for column, output in enumerate(outputs):
                 for position, factor in enumerate(factors):
-                    yield {"output": output, "factor": factor, "samples": 2**power} | _index_columns(
-                        indices, position, column
+                    yield {"output": output, "factor": factor, "samples": 2**power} | indices.columns(
+                        position, column
                     )
 
     def _over_time(
@@ -163,11 +151,11 @@ class Sobol(Analysis):
             steps, matrix = results.series_matrix(series, runs["run"], self.max_steps)
             if not len(steps):
                 continue
-            indices = sobol_indices(matrix.reshape(*shape, len(steps)), len(factors), self.resamples)
+            indices = self._indices(matrix.reshape(*shape, len(steps)), len(factors))
             for position, factor in enumerate(factors):
                 for column, step in enumerate(steps):
-                    yield {"series": series, "step": step, "factor": factor} | _index_columns(
-                        indices, position, column
+                    yield {"series": series, "step": step, "factor": factor} | indices.columns(
+                        position, column
                     )
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .base import Floats, bootstrap_weights, t_quantile
+from .unseen import JUMP, unseen_chance
 
 STRETCHES = 32
 _VALUES_AT_ONCE = 4_000_000
@@ -45,12 +46,17 @@ class Indices:
     blocks: NDArray[np.int64]
     # How many blocks the variance rests on, which is few for a rare event.
     effective_blocks: Floats
+    # The total index that an event could have which no block met.
+    unseen: Floats
 
 
-def sobol_indices(values: Floats, factors: int, resamples: int, stretches: int = STRETCHES) -> Indices:
+def sobol_indices(
+    values: Floats, factors: int, resamples: int, stretches: int = STRETCHES, *, of_run: bool = False
+) -> Indices:
     """Indices from values[block, row, replicate, output]. The last of the `factors` is the seed.
 
-    A block with a missing value is left out, for that output alone. A constant output gives NaN.
+    They describe the mean over replicates, or with `of_run` a single run. A block with a missing value
+    is left out, for that output alone. A constant output gives NaN.
     """
     blocks, rows, replicates, outputs = values.shape
     pairs = factors * (factors - 1) // 2 if rows > factors + 2 else 0
@@ -58,18 +64,21 @@ def sobol_indices(values: Floats, factors: int, resamples: int, stretches: int =
     weights = bootstrap_weights(min(stretches, blocks), resamples)
     with np.errstate(all="ignore"):
         parts = [
-            _estimate(values[..., start : start + width], factors, weights)
+            _estimate(values[..., start : start + width], factors, weights, of_run)
             for start in range(0, outputs, width)
         ]
-    value, half_width, used, effective = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+    value, half_width, used, effective, kurtosis = (
+        np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)
+    )
     bounds = [factors, 2 * factors, 3 * factors]
     first, total, on_mean, second = map(Estimate, np.split(value, bounds), np.split(half_width, bounds))
-    return Indices(first, total, on_mean, second, used, effective)
+    unseen = np.minimum(1, unseen_chance(used) * np.maximum(JUMP**2, kurtosis) / 2)
+    return Indices(first, total, on_mean, second, used, effective, unseen)
 
 
 def _estimate(
-    values: Floats, factors: int, weights: Floats
-) -> tuple[Floats, Floats, NDArray[np.int64], Floats]:
+    values: Floats, factors: int, weights: Floats, of_run: bool
+) -> tuple[Floats, Floats, NDArray[np.int64], Floats, Floats]:
     stretches, outputs = weights.shape[1], values.shape[-1]
     usable = np.asarray(np.isfinite(values).all(axis=(1, 2)))
     runs = _standardised(values, usable).reshape(stretches, -1, *values.shape[1:])
@@ -77,18 +86,27 @@ def _estimate(
     a, b, ab = means[:, :, 0], means[:, :, -1], means[:, :, 1 : factors + 1]
     change = ab - a[:, :, None]
     total = np.einsum("snfo,snfo->sfo", change, change) / 2
+    on_mean = total - _noise_in_change(runs, change)
+    squares = runs[:, :, [0, -1]] ** 2
+    square = squares.mean(axis=3).sum(axis=2) if of_run else a * a + b * b
+    first_order = np.einsum("sno,snfo->sfo", b, change)
+    if of_run:
+        changes = runs[:, :, 1 : factors + 1] - runs[:, :, :1]
+        total = np.einsum("snfro,snfro->sfo", changes, changes) / (2 * runs.shape[3])
+        # What a seed does at every point alike is averaged away too.
+        first_order[:, -1] = np.einsum("snro,snro->so", runs[:, :, -1], changes[:, :, -1]) / runs.shape[3]
     sums = [
         np.stack(
             [
                 usable.reshape(stretches, -1, outputs).sum(axis=1),
                 (a + b).sum(axis=1),
-                (a * a + b * b).sum(axis=1),
+                square.sum(axis=1),
             ],
             1,
         ),
-        np.einsum("sno,snfo->sfo", b, change),
+        first_order,
         total,
-        total - _noise_in_change(runs, change),
+        on_mean,
     ]
     first, second = np.triu_indices(factors if means.shape[2] > factors + 2 else 0, 1)
     if len(first):
@@ -100,9 +118,12 @@ def _estimate(
     error = _ratios(np.tensordot(weights, by_stretch, 1)).std(axis=0, ddof=1) * np.sqrt(
         stretches / (stretches - 1)
     )
-    spread = (a * a + b * b).reshape(-1, outputs)
+    spread = square.reshape(-1, outputs)
     effective = spread.sum(axis=0) ** 2 / (spread**2).sum(axis=0)
-    return value, t_quantile(stretches - 1) * error, usable.sum(axis=0), effective
+    over_runs = (0, 1, 2, 3)
+    count = 2 * usable.sum(axis=0) * runs.shape[3]
+    kurtosis = count * (squares**2).sum(axis=over_runs) / squares.sum(axis=over_runs) ** 2
+    return value, t_quantile(stretches - 1) * error, usable.sum(axis=0), effective, kurtosis
 
 
 def _standardised(values: Floats, usable: NDArray[np.bool_]) -> Floats:
@@ -139,14 +160,24 @@ def _ratios(sums: Floats) -> Floats:
     return sums[..., 3:, :] / count / np.where(variance > 1e-18, variance, np.nan)
 
 
+def noise_at_a(values: Floats, factors: int) -> Floats:
+    """The variance between seeds at each block's point A, which the seed's row repeats with other seeds."""
+    return np.concatenate([values[:, 0], values[:, factors]], axis=1).var(axis=1, ddof=1)
+
+
 def spread_indices(
-    values: Floats, factors: int, slices: dict[str, NDArray[np.int64]], resamples: int
+    values: Floats,
+    factors: int,
+    slices: dict[str, NDArray[np.int64]],
+    resamples: int,
+    *,
+    of_run: bool = False,
 ) -> dict[str, tuple[float, float]]:
     """How far each factor changes the size of the noise in values[block, row, replicate], and the half-width.
 
     The index is the variance, along the factor's range, of the SD over seeds, as a share of the output's
     variance. For y = b ε it is Var |b| / Var y, and for a factor that only reshuffles the seeds it is 0.
-    `slices` cuts each factor's values at the blocks' points A, which the seed's row repeats with other seeds.
+    `slices` cuts each factor's values at the blocks' points A.
     """
     blocks, _, replicates = values.shape
     usable = np.asarray(np.isfinite(values).all(axis=(1, 2)))
@@ -156,8 +187,8 @@ def spread_indices(
     found = {}
     with np.errstate(all="ignore"):
         runs = _standardised(values[..., None], usable[:, None])[..., 0]
-        noise = np.concatenate([runs[:, 0], runs[:, factors]], axis=1).var(axis=1, ddof=1) / replicates
-        square = (runs[:, [0, -1]].mean(axis=2) ** 2).mean(axis=1)
+        noise, ends = noise_at_a(runs, factors) / (1 if of_run else replicates), runs[:, [0, -1]]
+        square = (ends**2).mean(axis=(1, 2)) if of_run else (ends.mean(axis=2) ** 2).mean(axis=1)
         variance = weights @ np.bincount(stretch, square) / (weights @ np.bincount(stretch, usable))
         for name, cut in slices.items():
             counts, sums = np.zeros((2, stretches, cut.max() + 1))

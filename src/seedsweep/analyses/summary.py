@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..study.designs.base import Design
 from .base import Analysis, flaw_of, t_quantile
+from .deterministic import deterministic_outputs
 from .results import Results
+from .unseen import unseen_chance
 
 STATISTICS = ["output", "n", "mean", "low", "high", "sd", "median", "q05", "q95"]
 
@@ -29,6 +32,10 @@ def summarise(runs: pd.DataFrame, output: str, by: list[str]) -> pd.DataFrame:
     return pd.concat([cells, table.reset_index(drop=True)], axis=1)
 
 
+def averages_replicates(design: Design) -> bool:
+    return design.sampled or design.common_seeds
+
+
 def independent_sample(results: Results, runs: pd.DataFrame, outputs: list[str]) -> pd.DataFrame:
     """One scenario's factors and outputs as independent observations.
 
@@ -36,7 +43,7 @@ def independent_sample(results: Results, runs: pd.DataFrame, outputs: list[str])
     means over replicates, at those points that the design drew independently.
     """
     design = results.design
-    if not (design.sampled or design.common_seeds):
+    if not averages_replicates(design):
         return runs[[*results.factors, *outputs]]
     points = runs.iloc[:: design.replicates][results.factors].reset_index(drop=True)
     with np.errstate(invalid="ignore"):
@@ -48,12 +55,26 @@ def independent_sample(results: Results, runs: pd.DataFrame, outputs: list[str])
 
 def usable_samples(results: Results, outputs: list[str]) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
     """For each scenario and output: the independent observations with a value, and their rows' common cells."""
+    copied = set() if results.design.sampled else deterministic_outputs(results, outputs)
     for scenario, runs in results.by_scenario():
         sample = independent_sample(results, runs, outputs)
         for output in outputs:
             usable = sample[np.isfinite(sample[output])]
-            counts = {"n": len(usable), "missing": len(sample) - len(usable)}
+            missing = len(sample) - len(usable)
+            if output in copied and results.factors:
+                usable = usable.drop_duplicates(results.factors)
+            counts = {"n": len(usable), "missing": missing}
             yield usable, counts | {"output": output, "scenario": scenario, "verdict": flaw_of(runs[output])}
+
+
+def _with_room_for_events(table: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
+    """A cell whose runs all agree may yet, by a chance that they missed, reach what other runs did."""
+    finite, agree = values[np.isfinite(values)], (table["sd"] == 0) & (table["n"] > 1)
+    reach = unseen_chance(table["n"])
+    return table.assign(
+        low=table["low"].mask(agree, table["mean"] + reach * (finite.min() - table["mean"])),
+        high=table["high"].mask(agree, table["mean"] + reach * (finite.max() - table["mean"])),
+    )
 
 
 class Summary(Analysis):
@@ -62,7 +83,12 @@ class Summary(Analysis):
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         outputs, tables = self.outputs_of(results), []
         by = [] if results.design.sampled else results.factors
+        copied = deterministic_outputs(results, outputs)
         for scenario, runs in results.by_scenario():
             rows = independent_sample(results, runs, outputs) if results.design.sampled else runs
-            tables += [summarise(rows, output, by).assign(scenario=scenario) for output in outputs]
+            for output in outputs:
+                table = summarise(rows, output, by).assign(scenario=scenario)
+                tables.append(
+                    table if output in copied else _with_room_for_events(table, results.runs[output])
+                )
         return {"summary": pd.concat(tables) if tables else pd.DataFrame(columns=STATISTICS)}

@@ -13,15 +13,18 @@ from pydantic import Field
 from ..errors import BadKey, require_known
 from ..study.factors import Level, level_text
 from ..study.schema import Study
-from .base import flaw_of, frame, is_constant, ranks_of, t_quantile
-from .comparisons import Comparison, RankTest, comparisons
-from .friedman import largest_paired_share, paired_values, signed_rank
-from .kruskal import largest_share
+from .base import Floats, flaw_of, frame, is_constant, ranks_of, t_quantile
+from .comparisons import ADDED_COLUMNS, Comparison, RankTest, comparisons
+from .deterministic import deterministic_outputs
+from .friedman import paired_values, signed_rank
+from .level_shares import independent_shares, paired_shares
+from .permutation import shuffles_between_levels
 from .results import Results
+from .unseen import squared_jump, unseen_chance
 
 _COLUMNS = (
     "output factor level_a level_b alternative statistic p_value p_adjusted effect_size verdict "
-    "effect_low effect_high rank_biserial total_effect_high confounded n missing"
+    f"effect_low effect_high rank_biserial total_effect_high confounded n missing {ADDED_COLUMNS}"
 )
 
 
@@ -58,6 +61,7 @@ class TwoSampleTest(RankTest):
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         name, rows = self._factor(results.study, results.factors), []
+        copied = deterministic_outputs(results, self.outputs_of(results))
         for whole in comparisons(results):
             if whole.factor != name:
                 continue
@@ -78,8 +82,21 @@ class TwoSampleTest(RankTest):
                     "verdict": flaw_of(values),
                     "scenario": whole.scenario,
                 }
-                rows.append(row | counts | ({} if is_constant(values) else self._test(pair, output)))
+                facts = self.facts(results, pair, deterministic=output in copied)
+                measured = (
+                    {} if is_constant(values) else self._measure(results, pair, output, output in copied)
+                )
+                rows.append(row | counts | facts | measured)
         return {self.method: frame(rows, _COLUMNS)}
+
+    def _measure(
+        self, results: Results, pair: Comparison, output: str, deterministic: bool
+    ) -> dict[str, Any]:
+        values = pair.runs[output].to_numpy(dtype=float)
+        exact = pair.exact_columns(values, declared=results.study.deterministic) if deterministic else None
+        if deterministic and not exact:
+            pair = replace(pair, runs=pair.runs[pair.known(values, deterministic=True)])
+        return self._test(pair, output) | (exact or {})
 
     def conclude(self, table: pd.DataFrame) -> pd.DataFrame:
         return self.judge(table)
@@ -108,17 +125,30 @@ class MannWhitney(TwoSampleTest):
         ]
         error = math.sqrt(sum(share.var(ddof=1) / len(share) for share in wins))
         half_width = t_quantile(len(values) - 2) * error if error else math.nan
-        return {
+        row = {
             "statistic": test.statistic,
-            "p_value": test.pvalue,
+            "p_value": self._p_value(ranks, level, test.pvalue),
             "effect_size": chance,
             "rank_biserial": 2 * chance - 1,
             "effect_low": np.maximum(0, chance - half_width),
             "effect_high": np.minimum(1, chance + half_width),
-            "total_effect_high": largest_share(values, ranks, level, pair.stratum[known]),
-            "confounded": pair.is_unbalanced and not pair.p_additive(ranks, known) < self.alpha,
             "n": len(values),
-        }
+        } | independent_shares(values, ranks, level, pair.stratum[known])
+        if pair.is_unbalanced:
+            row |= pair.allowing_for_others(pair.runs[output].to_numpy(dtype=float), known, self.alpha)
+        return row
+
+    def _p_value(self, ranks: Floats, level: np.ndarray, approximate: float) -> float:
+        if not (shuffles := shuffles_between_levels(ranks, np.bincount(level))):
+            return approximate
+        if not shuffles.exhaustive and len(np.unique(ranks)) == len(ranks):
+            first, second = ranks[level == 0], ranks[level == 1]
+            return float(
+                scipy.stats.mannwhitneyu(first, second, alternative=self.alternative, method="exact").pvalue
+            )
+        turned = {"two-sided": np.abs, "greater": np.positive, "less": np.negative}[self.alternative]
+        observed = (ranks - ranks.mean())[level == 0].sum()
+        return float(shuffles.tail(turned(shuffles.sums[:, 0]), turned(observed), approximate))
 
 
 class Wilcoxon(TwoSampleTest):
@@ -135,13 +165,15 @@ class Wilcoxon(TwoSampleTest):
         statistic, p_value = signed_rank(differences, self.alternative)
         moved = np.count_nonzero(differences)
         half_width = t_quantile(seeds - 1) * differences.std(ddof=1) / math.sqrt(seeds)
-        return {
+        if half_width <= 1e-12 * np.ptp(values):
+            # Equal differences leave room for a seed that would break the pattern.
+            half_width = unseen_chance(seeds) * math.sqrt(squared_jump(values)) * values.std()
+        return paired_shares(values) | {
             "statistic": statistic,
             "p_value": p_value,
             "effect_size": differences.mean(),
             "rank_biserial": 4 * statistic / (moved * (moved + 1)) - 1 if moved else 0.0,
             "effect_low": differences.mean() - half_width,
             "effect_high": differences.mean() + half_width,
-            "total_effect_high": largest_paired_share(values),
             "n": seeds,
         }

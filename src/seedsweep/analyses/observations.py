@@ -1,0 +1,66 @@
+"""One output's independent observations, for the measures that suit any sample."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .base import Floats
+from .confounding import is_confounded
+from .hidden import Terms
+from .results import Results
+from .summary import averages_replicates, usable_samples
+
+
+@dataclass(frozen=True)
+class Observations:
+    factors: pd.DataFrame
+    # By observation and replicate.
+    runs: Floats
+    # What all of the output's rows have in common.
+    cells: dict[str, Any]
+    # Only a table's factors can go together.
+    from_table: bool
+    # None if the output gets no verdicts.
+    terms: Terms | None
+
+    @cached_property
+    def means(self) -> Floats:
+        return self.runs.mean(axis=1)
+
+    @cached_property
+    def _scaled(self) -> Floats:
+        return (self.runs - self.runs.mean()) / np.ptp(self.runs)
+
+    @cached_property
+    def variance_kept(self) -> float:
+        """The variance of the means, as a share of a single run's."""
+        return float(self._scaled.mean(axis=1).var() / self._scaled.var()) if self.runs.shape[1] > 1 else 1.0
+
+    @cached_property
+    def largest_shares(self) -> dict[str, float]:
+        if self.terms is None:
+            return {}
+        return self.terms.largest_shares(self._scaled.mean(axis=1), self._scaled.var(axis=1))
+
+    def is_confounded(self, factor: str, alpha: float) -> bool:
+        others = self.factors.drop(columns=factor)
+        return self.from_table and is_confounded(self.means, self.factors[factor], others, alpha)
+
+
+def observations(results: Results, outputs: list[str]) -> Iterator[Observations]:
+    by_scenario, design = dict(results.by_scenario()), results.design
+    terms, terms_of = None, None
+    for sample, cells in usable_samples(results, outputs):
+        factors, output = sample[results.factors], cells["output"]
+        runs = sample[[output]].to_numpy(dtype=float)
+        if averages_replicates(design):
+            every = by_scenario[cells["scenario"]][output].to_numpy(dtype=float)
+            runs = every.reshape(-1, design.replicates)[sample.index]
+        judged = cells["verdict"] is None and len(sample) > 1
+        if judged and terms_of != (cells["scenario"], len(sample)):
+            terms, terms_of = Terms(factors), (cells["scenario"], len(sample))
+        yield Observations(factors, runs, cells, design.method == "table", terms if judged else None)
