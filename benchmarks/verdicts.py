@@ -1,4 +1,4 @@
-"""How often each analysis gives a wrong verdict on the zoo, also when a study stops early, and whether its advice is true.
+"""How often each analysis errs on the zoo, also when a study stops early, and whether its advice is true.
 
 An analysis takes part if its table has a verdict for each factor. Its design follows from what it declares.
 """

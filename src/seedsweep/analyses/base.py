@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -24,6 +25,8 @@ LISTED_DESIGNS = ("grid", "oat", "table")
 NEGLIGIBLE_SHARE = 0.02
 # A 95% interval clears the threshold nine times in ten when the truth is this many half-widths from it.
 HALF_WIDTHS_TO_SETTLE = (1.96 + 1.28) / 1.96
+# An effect that is known to be small gets this part of alpha, as chance is then its likeliest cause.
+SMALL_EFFECT_PART = 0.02
 Floats = NDArray[np.float64]
 Alpha = Annotated[Real, Field(gt=0, lt=1, description="Significance level, after Holm's adjustment.")]
 VarianceShare = Annotated[Real, Field(gt=0, lt=1, description="A smaller share of variance is negligible.")]
@@ -120,6 +123,12 @@ def holm(p_values: ArrayLike) -> Floats:
     return adjusted
 
 
+def standardised(values: Floats) -> Floats:
+    """With mean 0 and variance 1. Scaling by the range first keeps tiny values from vanishing when squared."""
+    centred = (values - values.mean()) / np.ptp(values)
+    return centred / centred.std()
+
+
 def ranks_of(values: ArrayLike) -> Floats:
     """Mid-ranks. This and `chi_square_tail` spare most jobs the second that importing scipy.stats takes."""
     return np.asarray(pd.Series(np.ravel(values)).rank()).reshape(np.shape(values))
@@ -149,9 +158,14 @@ def sd_bias(count: int) -> float:
     return math.sqrt(2 / (count - 1)) * math.exp(math.lgamma(count / 2) - math.lgamma((count - 1) / 2))
 
 
+@lru_cache(maxsize=4)
 def bootstrap_weights(units: int, resamples: int) -> Floats:
     """How often each unit is drawn in each resample. Seeded, so that a report can be rebuilt exactly."""
-    return np.random.default_rng(units).multinomial(units, np.full(units, 1 / units), resamples).astype(float)
+    weights = (
+        np.random.default_rng(units).multinomial(units, np.full(units, 1 / units), resamples).astype(float)
+    )
+    weights.flags.writeable = False
+    return weights
 
 
 def is_near(half_width: float, threshold: float) -> bool:

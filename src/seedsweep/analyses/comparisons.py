@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .base import (
     LISTED_DESIGNS,
     NEGLIGIBLE_SHARE,
+    SMALL_EFFECT_PART,
     Alpha,
     Analysis,
     Floats,
@@ -31,8 +32,6 @@ ALL_SCENARIOS = "(all)"
 MOST_LEVELS_PAIRED_UP = 60
 MOST_LEVELS_COMPARED = 1000
 ADDED_COLUMNS = f"{SHARE_COLUMNS} deterministic largest_difference at_baseline alpha"
-# An effect that is known to be small gets this part, as chance is then its likeliest cause.
-_SMALL_EFFECT_PART = 0.02
 
 
 @dataclass(frozen=True)
@@ -169,7 +168,7 @@ class RankTest(Analysis):
         """
         table = table.assign(p_adjusted=holm(table["p_value"]))
         small = table["total_effect_high"].astype(float) < self.threshold
-        alpha = table["alpha"].astype(float) * np.where(small, _SMALL_EFFECT_PART, 1)
+        alpha = table["alpha"].astype(float) * np.where(small, SMALL_EFFECT_PART, 1)
         found = table["p_adjusted"] < alpha
         table["confounded"] = table["confounded"].eq(True) & found
         found &= ~table["confounded"]

@@ -29,10 +29,11 @@ from .base import (
 )
 from .observations import observations
 from .results import Results
+from .unseen import has_heavy_tail
 
 _COLUMNS = (
     "output factor S1 S1_low S1_high ST ST_low ST_high verdict repeats_needed repeats repeats_lost "
-    "S1_run S1_run_low S1_run_high ST_run ST_run_low ST_run_high share_high near_threshold"
+    "S1_run S1_run_low S1_run_high ST_run ST_run_low ST_run_high share_high near_threshold heavy_tail"
 )
 
 
@@ -81,6 +82,7 @@ class Fast(Analysis):
                 "repeats": whole.sum(),
                 "repeats_lost": (~whole).sum(),
             }
+            cells["heavy_tail"] = not flaw and has_heavy_tail(observed.standardised.ravel() ** 2)
             for factor, shares in zip(factors, measured, strict=True):
                 row = cells | {"factor": factor, "verdict": flaw or UNRESOLVED, "near_threshold": False}
                 if shares:
@@ -92,6 +94,9 @@ class Fast(Analysis):
         return {"fast": frame(rows, _COLUMNS)}
 
     def _judged(self, row: dict[str, Any]) -> dict[str, Any]:
+        if row["heavy_tail"]:
+            # One outlier spreads over its curve's whole spectrum, and passes for that factor's effect.
+            return {"verdict": UNRESOLVED}
         verdict = verdict_of(row["ST_run_low"], row["ST_run_high"], self.threshold)
         # The spectrum is blind to a change of spread, and takes a sharp effect for noise.
         may_hide = row["factor"] != SEED_FACTOR and not row["share_high"] < self.threshold
@@ -135,12 +140,11 @@ def _of_run(shares: dict[str, float], variance_kept: float, *, is_noise: bool) -
 
 
 def _share(name: str, part: Floats, variance: Floats) -> dict[str, Any]:
-    """The ratio of two means over the repeats, with a t interval by the delta method."""
-    share, repeats = part.mean() / variance.mean(), len(part)
-    error = (
-        (part - share * variance).std(ddof=1) / variance.mean() / math.sqrt(repeats)
-        if repeats > 1
-        else math.nan
-    )
+    """The ratio of two means over the repeats. The jackknife notices when one repeat holds most of both."""
+    share, repeats, error = part.mean() / variance.mean(), len(part), math.nan
+    if repeats > 1:
+        with np.errstate(all="ignore"):
+            without_each = (part.sum() - part) / (variance.sum() - variance)
+        error = math.sqrt((repeats - 1) * without_each.var())
     half_width = t_quantile(repeats - 1) * error
     return {name: share, f"{name}_low": share - half_width, f"{name}_high": share + half_width}

@@ -134,7 +134,7 @@ class Terms:
         return float(value), math.sqrt(2 * (variances**2).sum() + along)
 
 
-def _joined(blocks: list[Floats], rows: int) -> tuple[Floats, Floats]:
+def _joined(blocks: list[Floats], rows: int) -> tuple[Floats, np.ndarray]:
     """The blocks side by side, and the block that each column comes from."""
     owner = np.repeat(np.arange(len(blocks)), [block.shape[1] for block in blocks])
     return np.hstack([np.empty((rows, 0)), *blocks]), owner

@@ -146,7 +146,7 @@ def paired_shares(values: Floats) -> dict[str, float]:
     )
     return {
         "share": share,
-        "share_low": low,
+        "share_low": np.minimum(low, share * (1 - unseen_chance(values.shape[1]))),
         "share_high": np.maximum(high, unseen),
         "spread_low": spread_low if differing >= _FEWEST_FOR_SPREAD else 0.0,
         "total_effect_high": float(np.max([*highs, spread_high, unseen])),

@@ -14,7 +14,7 @@ import scipy
 from numpy.typing import NDArray
 
 from .advice import OpenIndex, advice
-from .base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, Floats, sd_bias, t_quantile
+from .base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, Floats, sd_bias, standardised, t_quantile
 from .unseen import squared_jump, trials_to_see, unseen_chance
 
 # In SDs. At the default threshold, clearing a factor then takes the 95 trajectories that meet a corner of
@@ -65,8 +65,7 @@ class Steps:
 
     @cached_property
     def _scaled(self) -> Floats:
-        centred = (self.values - self.values.mean()) / np.ptp(self.values)
-        return centred / centred.std()
+        return standardised(self.values)
 
     @cached_property
     def _ends(self) -> Floats:

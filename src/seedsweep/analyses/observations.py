@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from .base import Floats
+from .base import Floats, standardised
 from .confounding import is_confounded
 from .hidden import Terms
 from .results import Results
@@ -32,19 +31,23 @@ class Observations:
         return self.runs.mean(axis=1)
 
     @cached_property
-    def _scaled(self) -> Floats:
-        return (self.runs - self.runs.mean()) / np.ptp(self.runs)
+    def standardised(self) -> Floats:
+        return standardised(self.runs)
 
     @cached_property
     def variance_kept(self) -> float:
         """The variance of the means, as a share of a single run's."""
-        return float(self._scaled.mean(axis=1).var() / self._scaled.var()) if self.runs.shape[1] > 1 else 1.0
+        return (
+            float(self.standardised.mean(axis=1).var() / self.standardised.var())
+            if self.runs.shape[1] > 1
+            else 1.0
+        )
 
     @cached_property
     def largest_shares(self) -> dict[str, float]:
         if self.terms is None:
             return {}
-        return self.terms.largest_shares(self._scaled.mean(axis=1), self._scaled.var(axis=1))
+        return self.terms.largest_shares(self.standardised.mean(axis=1), self.standardised.var(axis=1))
 
     def is_confounded(self, factor: str, alpha: float) -> bool:
         others = self.factors.drop(columns=factor)

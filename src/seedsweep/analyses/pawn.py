@@ -12,6 +12,7 @@ from pydantic import Field
 from ..study.documents import Real, Whole
 from .base import (
     NEGLIGIBLE_SHARE,
+    SMALL_EFFECT_PART,
     Alpha,
     Analysis,
     Floats,
@@ -64,11 +65,11 @@ class Pawn(Analysis):
             ]
         table = frame(rows, _COLUMNS)
         table["p_adjusted"] = holm(table["p_value"])
-        found = table["p_adjusted"] < self.alpha
-        table["confounded"] = table["confounded"].eq(True) & found
         # A distance is blind to rare events, and to effects that cancel over the other factors.
         small = table["maximum_run_high"].astype(float) < self.threshold
         small &= table["share_high"].astype(float) < NEGLIGIBLE_SHARE
+        found = table["p_adjusted"] < self.alpha * np.where(small, SMALL_EFFECT_PART, 1)
+        table["confounded"] = table["confounded"].eq(True) & found
         return {"pawn": with_verdicts(table, found & ~table["confounded"], small)}
 
     def _row(self, observed: Observations, factor: str) -> dict[str, Any]:

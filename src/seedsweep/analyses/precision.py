@@ -63,6 +63,7 @@ class Precision(Analysis):
         sd = math.sqrt(noise if design.sampled else variances.max())
         target = self.absolute or self.relative * values.abs().mean()
         varies = len(counts) > 1 and not is_constant(values) and noise + max(between, 0) > 0
+        deviations = (values - groups.transform("mean")) / values.std()
         return {
             "luck_share": noise / (noise + max(between, 0)) if varies else math.nan,
             "sd": sd,
@@ -70,5 +71,5 @@ class Precision(Analysis):
             "target": target,
             "replicates": design.replicates,
             "replicates_needed": replicates_needed(sd, target),
-            "heavy_tail": has_heavy_tail(((values - groups.transform("mean")) ** 2).dropna().to_numpy()),
+            "heavy_tail": has_heavy_tail((deviations**2).dropna().to_numpy()),
         }

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .base import Floats
+from .base import Floats, standardised
 
 # The SDs by which an unseen event is taken to move the output. A sample that rules this out at the
 # threshold also meets, 19 times in 20, a jump of 4 SDs that is worth 2.5 times the threshold.
@@ -27,12 +27,14 @@ def trials_to_see(chance: float) -> float:
 
 def squared_jump(values: Floats) -> float:
     """An unseen event's size in variances. Where rare events were seen, the kurtosis is theirs."""
-    squares = ((values - values.mean()) / np.ptp(values)) ** 2
-    return max(JUMP**2, float((squares**2).mean() / squares.mean() ** 2))
+    return max(JUMP**2, float(np.square(standardised(values) ** 2).mean()))
 
 
-def has_heavy_tail(variances: Floats) -> bool:
-    """Whether one point holds much of the variance between seeds, and more than normal noise could give it."""
-    if not len(variances):
+def has_heavy_tail(squares: Floats) -> bool:
+    """Whether one of these squared deviations, in variances of a run, is a jump that holds much of their sum.
+
+    It must also lie beyond 5 of their SDs, or any small sample of normal noise would qualify.
+    """
+    if not len(squares):
         return False
-    return bool(variances.max() > max(variances.sum() / FEWEST_BEHIND_VARIANCE, 25 * variances.mean()))
+    return bool(squares.max() > max(JUMP**2, squares.sum() / FEWEST_BEHIND_VARIANCE, 5**2 * squares.mean()))

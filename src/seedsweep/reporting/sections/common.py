@@ -14,7 +14,7 @@ from ...analyses.comparisons import ALL_SCENARIOS
 from ...analyses.results import Results
 from ..figures import GREY, PALETTE, label_axes, name_rows, panels, shared_legend
 from ..page import MOST_ROWS_SHOWN, Page, Sentence, Strong
-from ..wording import listing, with_interval
+from ..wording import agreeing, counted, listing, with_interval
 
 MOST_PANELS = 12
 MOST_BARS = 24
@@ -87,6 +87,34 @@ def those(rows: pd.DataFrame, verdict: str) -> pd.DataFrame:
 
 def named_with(rows: pd.DataFrame, name: str, detail: Callable[[Any], str]) -> str:
     return listing(f"{getattr(row, name)} ({detail(row)})" for row in rows.itertuples())
+
+
+def advice_sentences(rows: pd.DataFrame, results: Results, units: tuple[str, str], margin: str) -> list[str]:
+    """What would settle the unresolved rows of a Sobol or Morris table. `margin` says what is too near."""
+    sentences, design = [], results.design
+    if len(near := rows[rows["near_threshold"].eq(True)]):
+        sentences.append(
+            f"{agreeing(near['factor'], 'lies', 'lie')} too near the threshold for any sample size to be promised."
+        )
+    if (advised := rows.dropna(subset="replicates_needed")).empty:
+        return sentences
+    runs_a_unit = len(results.runs) / design["samples"] / design.replicates
+    plans = {design.replicates: advised["samples_needed"].max(skipna=False)}
+    # The most of each serves every factor.
+    plans.setdefault(advised["replicates_needed"].max(), advised["samples_with_replicates"].max())
+    costs = {replicates: replicates * samples for replicates, samples in plans.items() if pd.notna(samples)}
+    ways = [
+        f"{counted(plans[replicates], *units)}"
+        f"{f' with {replicates:,.0f} replicates' * bool(replicates != design.replicates)} "
+        f"({counted(cost * runs_a_unit, 'run')})"
+        for replicates, cost in costs.items()
+        if replicates == design.replicates or cost < costs.get(design.replicates, np.inf)
+    ]
+    sentences.append(
+        f"Unresolved: {listing(advised['factor'])}. {', or '.join(ways)}{',' * (len(ways) > 1)} should settle "
+        f"{'it' if len(advised) == 1 else 'each'} nine times in ten, unless it lies too near the threshold ({margin})."
+    )
+    return sentences
 
 
 def worded(

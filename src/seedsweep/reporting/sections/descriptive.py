@@ -28,7 +28,11 @@ class PrecisionSection(Section):
         if not (self.table["sd"] > 1e-12 * self.table["target"]).any():
             return [(Strong("Luck. "), "The replicates of a cell are identical, so the seed plays no part.")]
         sentences = [self._share_of_luck(), "" if self.results.design.sampled else self._replicates()]
-        return [(Strong("Luck. "), " ".join(sentences).strip())] if any(sentences) else []
+        if any(sentences) and len(heavy := self.table["output"][self.table["heavy_tail"].eq(True)].unique()):
+            sentences.append(
+                f"The figures for {listing(heavy)} rest on a few extreme runs, and are not to be trusted."
+            )
+        return [(Strong("Luck. "), " ".join(filter(None, sentences)))] if any(sentences) else []
 
     def _share_of_luck(self) -> str:
         shares = (

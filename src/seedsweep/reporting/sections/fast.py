@@ -13,7 +13,7 @@ from .common import Section, bar_chart, named_with, output_findings, those, with
 
 
 def _total(row: Any) -> str:
-    return percent_with_interval(row.ST, row.ST_low, row.ST_high)
+    return percent_with_interval(row.ST_run, row.ST_run_low, row.ST_run_high)
 
 
 class FastSection(Section):
@@ -27,23 +27,37 @@ class FastSection(Section):
         )
 
     def _tell(self, rows: pd.DataFrame) -> str:
+        if rows["heavy_tail"].any():
+            return "A few extreme runs hold much of its variance, so no index is to be trusted and none is judged."
         factors, sentences = rows.iloc[:-1].sort_values("ST", ascending=False), []
         if len(found := those(factors, INFLUENTIAL)):
-            sentences.append(f"Its variance is driven by {named_with(found, 'factor', _total)}.")
+            sentences.append(f"A run's variance is driven by {named_with(found, 'factor', _total)}.")
         sentences.append(f"The share that looks like noise is {_total(rows.iloc[-1])}.")
         if len(found := those(factors, NEGLIGIBLE)):
             most = limit(self.options["threshold"])
-            sentences.append(f"Negligible for its mean, at under {most} each: {listing(found['factor'])}.")
-        if len(found := those(factors, UNRESOLVED)):
-            needed = counted(found["repeats_needed"].max(), "repeat")
-            sentences.append(f"Unresolved: {listing(found['factor'])}; about {needed} should settle that.")
+            sentences.append(f"Negligible, at under {most} each: {listing(found['factor'])}.")
+        unresolved = those(factors, UNRESOLVED)
+        near, advised = unresolved["near_threshold"].eq(True), unresolved["repeats_needed"].notna()
+        if near.any():
+            sentences.append(f"Too near the threshold to be settled: {listing(unresolved['factor'][near])}.")
+        if advised.any():
+            needed = counted(unresolved["repeats_needed"].max(), "repeat")
+            sentences.append(
+                f"Unresolved: {listing(unresolved['factor'][advised])}; about {needed} should settle "
+                "all but those near the threshold."
+            )
+        if len(found := unresolved[~near & ~advised]):
+            sentences.append(
+                f"eFAST sees little of {listing(found['factor'])}, but the runs do not rule out a sharp effect "
+                "or one on the spread. A Sobol design measures both."
+            )
         return " ".join(sentences)
 
     def render(self, page: Page) -> None:
         page.heading("eFAST indices")
-        bars = {"First order (S1)": with_ends("S1"), "Total (ST)": with_ends("ST")}
+        bars = {"First order (S1)": with_ends("S1_run"), "Total (ST)": with_ends("ST_run")}
         if figure := bar_chart(
-            self.table, dict(bars), "Share of the output's variance", self.options["threshold"]
+            self.table, dict(bars), "Share of a single run's variance", self.options["threshold"]
         ):
             page.figure(
                 "fast", figure, "Indices with 95% intervals. The dotted line is the threshold for negligible."
@@ -58,8 +72,8 @@ class FastSection(Section):
         columns = {
             "Output": "output",
             "Factor": "factor",
-            "S1": with_ends("S1"),
-            "ST": with_ends("ST"),
+            "S1": with_ends("S1_run"),
+            "ST": with_ends("ST_run"),
             "Verdict": "verdict",
         }
         page.table(

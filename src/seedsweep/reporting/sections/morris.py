@@ -9,8 +9,18 @@ from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ...study import designs
 from ..figures import GREY, PALETTE, label_axes, panels
 from ..page import Page, Sentence
-from ..wording import counted, listing, number, percent
-from .common import Section, bar_chart, named_with, output_findings, plotted, those, with_ends, worded
+from ..wording import listing, number
+from .common import (
+    Section,
+    advice_sentences,
+    bar_chart,
+    named_with,
+    output_findings,
+    plotted,
+    those,
+    with_ends,
+    worded,
+)
 
 _NAMED = 8
 
@@ -25,39 +35,50 @@ class MorrisSection(Section):
                 "An effect that "
                 "lies between those values, or repeats with that step, would go unseen."
             )
-        if self.results.design.replicates == 1:
+        if self.results.design.replicates == 1 and not self.results.study.deterministic:
             findings.append(
-                "With one replicate, "
-                "a factor that only reshuffles the random numbers also looks influential. "
-                "Set replicates to 2 or more to tell such noise from an effect."
+                "With one replicate, μ* and the size of a move include any noise that a step reshuffles, so only "
+                "steps that agree in direction count as an effect. Set replicates to 4 or more to tell the two "
+                "apart, or `deterministic: true` if the seed plays no part."
             )
         return findings
 
     def _tell(self, rows: pd.DataFrame) -> str:
-        rows, sentences = rows.sort_values("mu_star", ascending=False), []
+        rows, sentences = rows.sort_values("move_run", ascending=False), []
+        threshold = self.options["threshold"]
         if len(found := those(rows, INFLUENTIAL)):
-            ranked = named_with(found, "factor", lambda row: f"μ* = {number(row.mu_star, 2)}")
-            sentences.append(f"Influential, strongest first: {ranked}.")
-        if len(found := those(rows, NEGLIGIBLE)):
-            limit = self.options["threshold"]
+            ranked = named_with(found, "factor", self._move)
             sentences.append(
-                f"Negligible, as a step moves it by under {limit:g} SD: {listing(found['factor'])}."
+                f"Influential, strongest first: {ranked}. These are a step's moves, in SDs of a run."
+            )
+        if len(found := those(rows, NEGLIGIBLE)):
+            sentences.append(
+                f"Negligible, as a step moves it by under {threshold:g} SD: {listing(found['factor'])}."
             )
         unresolved = those(rows, UNRESOLVED)
-        if len(found := unresolved[unresolved["samples_needed"].isna()]):
+        if len(found := unresolved[unresolved["mu_star"] == 0]):
             sentences.append(
-                f"{listing(found['factor'])} cannot be told from noise "
-                f"({percent(min(1, found['noise_share'].median()))} of the squared effect is noise); "
-                "more replicates or a Sobol design would settle that."
+                f"No step in {listing(found['factor'])} altered it, but a rare effect could have been missed."
             )
-        if len(found := unresolved.dropna(subset="samples_needed")):
-            needed = counted(found["samples_needed"].max(), "trajectory", "trajectories")
-            sentences.append(f"Unresolved: {listing(found['factor'])}; about {needed} should settle that.")
+        if len(found := unresolved[unresolved["needs_levels"].eq(True)]):
+            sentences.append(
+                f"The steps cannot clear {listing(found['factor'])}, as they do not compare all of the values that "
+                "may matter. More `levels` or a Sobol design would."
+            )
+        margin = f"{0.3**0.5 * threshold:.2g} to {1.7**0.5 * threshold:.2g} SD"
+        sentences += advice_sentences(unresolved, self.results, ("trajectory", "trajectories"), margin)
         if unresolved.empty:
             sentences.append(
                 f"The {rows['trajectories'].iloc[0]} trajectories were enough to settle every factor."
             )
         return " ".join(sentences)
+
+    def _move(self, row: Any) -> str:
+        if row.move_run_low <= self.options["threshold"]:
+            return f"{number(row.spread_run, 2)}, in the size of the noise"
+        if self.results.design.replicates == 1 and not self.results.study.deterministic:
+            return f"at least {number(row.move_run_low, 2)}"
+        return number(row.move_run, 2)
 
     def render(self, page: Page) -> None:
         page.heading("Morris screening")
@@ -85,7 +106,7 @@ class MorrisSection(Section):
             "σ": "sigma",
         }
         columns |= {
-            "A step's move, in SDs": "move",
+            "A step's move, in SDs of a run": with_ends("move_run"),
             "Share that is noise": "noise_share",
             "Verdict": "verdict",
         }
@@ -137,7 +158,8 @@ class MorrisSection(Section):
             f"on {design.samples} trajectories over {design.levels} levels drawn with SALib "
             "(Herman and Usher 2017). The points of a trajectory share their seeds, "
             "which cancels noise that does "
-            "not depend on the factors; other noise raises both μ* and σ."
+            "not depend on the factors; other noise raises both μ* and σ. Verdicts rest on the root mean "
+            "square change that a step makes to the output's mean and to its SD, with that noise taken out."
         )
 
 

@@ -1,5 +1,6 @@
 """Rank tests across a factor's levels."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -15,14 +16,57 @@ from ..wording import (
     number,
     p_equals,
     percent,
+    percent_with_interval,
     shown_level,
     with_interval,
 )
-from .common import Section, named_with, split_by, those, worded
+from .common import Section, named_with, split_by, those, with_ends, worded
 
 
 def _with_short_levels(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{name: table[name].map(shown_level) for name in ("level_a", "level_b")})
+
+
+def _scope(rows: pd.DataFrame) -> str:
+    return " while the other factors stay at their baseline" * bool(rows["at_baseline"].any())
+
+
+def _evidence(row: Any) -> str:
+    if pd.isna(row.share):
+        return p_equals(row.p_adjusted)
+    share = percent_with_interval(row.share, row.share_low, row.share_high, named=False)
+    return f"{share if row.share >= 0.001 else 'under 0.1%'}; {p_equals(row.p_adjusted)}"
+
+
+def _differences(rows: pd.DataFrame) -> Iterator[str]:
+    """Of deterministic outputs, which need no test."""
+    rows = rows[rows["verdict"] != INCOMPLETE]
+    if len(found := rows[rows["largest_difference"] > 0]):
+        changes = listing(
+            f"{row.output} by up to {number(row.largest_difference)} ({percent(row.share)} of the variance"
+            f"{', which is negligible' * (row.verdict == NEGLIGIBLE)})"
+            for row in found.itertuples()
+        )
+        yield f"It changes {changes}{_scope(found)}. The seed plays no part there, so nothing is tested."
+    if len(found := rows[rows["largest_difference"] == 0]):
+        yield f"It makes no difference to {listing(found['output'])} in any run{_scope(found)}."
+    if len(found := those(rows, UNRESOLVED)):
+        yield (
+            f"So few seeds cannot rule out a rare event in {listing(found['output'])}; "
+            "`deterministic: true` in a study says that there is none."
+        )
+
+
+def _left_open(rows: pd.DataFrame) -> str:
+    bounds = rows["total_effect_high"]
+    bound = f"up to {percent(bounds.max())} of a run's variance" if bounds.notna().all() else "of any size"
+    remedy = "more replicates" if bounds.notna().all() else "replicates of each combination"
+    if rows["deterministic"].any():
+        remedy = "runs that differ in this factor alone"
+    return (
+        f"The runs neither show nor rule out an effect on {listing(rows['output'])}: "
+        f"it could be {bound}, and {remedy} would narrow that."
+    )
 
 
 class KruskalSection(Section):
@@ -46,42 +90,39 @@ class KruskalSection(Section):
                 "Its levels go together with another factor's, "
                 f"which can account for the difference in {listing(found['output'])}."
             )
-        found = those(rows, INFLUENTIAL).sort_values("effect_size", ascending=False)
-        on_its_own = (found["p_adjusted"] < self.options["alpha"]) & ~found["confounded"]
-        if on_its_own.any():
-            changes = named_with(found[on_its_own], "output", self._evidence)
-            key = "; shares are of the variance in rank" if "%" in changes else ""
-            sentences += [f"It changes {changes}{key}.", self._which_levels(found[on_its_own].iloc[0])]
-        if not on_its_own.all():
-            changes = named_with(found[~on_its_own], "output", lambda row: p_equals(row.p_conditional))
-            sentences.append(f"Once the other factors are allowed for, it is seen to change {changes}.")
-        if len(found := those(rows, NEGLIGIBLE)):
+        is_exact = rows["largest_difference"].notna()
+        sentences += [*_differences(rows[is_exact]), *self._shown(those(rows[~is_exact], INFLUENTIAL))]
+        if len(found := those(rows[~is_exact], NEGLIGIBLE)):
             most = percent(found["total_effect_high"].max())
             sentences.append(
-                f"Any shift of {listing(found['output'])} is negligible: at most {most} of the variance."
+                f"Any effect on {listing(found['output'])} is negligible{_scope(found)}: "
+                f"at most {most} of a run's variance."
             )
-        if len(found := those(rows, UNRESOLVED)):
-            bounds = found["total_effect_high"]
-            bound = (
-                f"up to {percent(bounds.max())} of the variance" if bounds.notna().all() else "of any size"
-            )
-            remedy = "more replicates" if bounds.notna().all() else "replicates of each combination"
-            sentences.append(
-                f"The runs neither show nor rule out an effect on {listing(found['output'])}: "
-                f"it could be {bound}, "
-                f"and {remedy} would settle it."
-            )
+        unresolved = those(rows[~is_exact], UNRESOLVED)
+        sentences += [_left_open(found) for _, found in unresolved.groupby("deterministic")]
         if len(found := those(rows, CONSTANT)):
             sentences.append(f"Constant throughout: {listing(found['output'])}.")
         if len(found := those(rows, INCOMPLETE)):
             sentences.append(f"No verdict, as runs failed or gave no value: {listing(found['output'])}.")
         return " ".join(filter(None, sentences))
 
-    def _evidence(self, row: Any) -> str:
-        if pd.isna(row.effect_size):
-            return p_equals(row.p_adjusted)
-        share = percent(row.effect_size) if row.effect_size >= 0.001 else "under 0.1%"
-        return f"{share}, {p_equals(row.p_adjusted)}"
+    def _shown(self, found: pd.DataFrame) -> Iterator[str]:
+        found = found.sort_values("share", ascending=False)
+        on_its_own = (found["p_adjusted"] < found["alpha"]) & ~found["confounded"]
+        on_spread = ~on_its_own & (found["spread_low"] > self.options["threshold"])
+        if on_its_own.any():
+            changes = named_with(found[on_its_own], "output", _evidence)
+            key = "; shares are of a run's variance, with 95% intervals" if "%" in changes else ""
+            yield f"It changes {changes}{key}."
+            yield self._which_levels(found[on_its_own].iloc[0])
+        if on_spread.any():
+            changes = named_with(
+                found[on_spread], "output", lambda row: f"at least {percent(row.spread_low)}"
+            )
+            yield f"It changes the spread of {changes}."
+        if len(rest := found[~on_its_own & ~on_spread]):
+            changes = named_with(rest, "output", lambda row: p_equals(row.p_conditional))
+            yield f"Once the other factors are allowed for, it is seen to change {changes}."
 
     def _which_levels(self, test: pd.Series) -> str:
         keys = [key for key in ("scenario", "output", "factor") if key in self.pairs]
@@ -111,7 +152,10 @@ class KruskalSection(Section):
         columns |= {"p": "p_value", "p, adjusted": "p_adjusted"}
         if self.table["p_conditional"].notna().any():
             columns["p, others held"] = "p_conditional"
+        if self.table["largest_difference"].notna().any():
+            columns["Largest difference"] = "largest_difference"
         columns |= {
+            "Share of a run's variance": with_ends("share"),
             "Share of variance in rank": ("effect_size", "effect_low", "effect_high"),
             "Verdict": "verdict",
         }
@@ -128,12 +172,17 @@ class KruskalSection(Section):
             columns = {"Output": "output", "Factor": "factor", "Level A": "level_a", "Level B": "level_b"}
             columns |= {"Mean of B − A": "mean_difference", "p": "p_value", "p, adjusted": "p_adjusted"}
             caption = (
-                f"The {len(differing):,} of {counted(len(self.pairs), 'pair')} of levels that differ, "
-                f"by {self.post_hoc}."
+                f"The {len(differing):,} of {counted(len(self.pairs), 'pair')} of levels that differ"
+                f"{f', by {self.post_hoc}' * bool(self.pairs['p_value'].notna().any())}."
             )
             page.table(f"{name}_pairs", self.pairs, caption, shown=worded(differing, columns), folded=True)
 
     def method(self) -> str:
+        if self.table["largest_difference"].notna().any() and self.table["p_value"].isna().all():
+            return "The outputs do not depend on the seed, so their differences between levels are exact."
+        return self._tests()
+
+    def _tests(self) -> str:
         return (
             "Levels were compared by the Kruskal-Wallis test (Kruskal and Wallis 1952), "
             "corrected for ties, with "
@@ -143,13 +192,18 @@ class KruskalSection(Section):
         )
 
     def _adjustment(self) -> str:
+        level = self.table["alpha"].min() if len(self.table) else self.options["alpha"]
+        shared = ", which is alpha shared among the rounds that the budget allows" * bool(
+            level < self.options["alpha"]
+        )
         return (
+            "Small samples got exact or permutation p-values. "
             "P-values were adjusted by Holm's (1979) method over the whole table, "
             "and over the pairs of each "
-            f"test, at a level of {self.options['alpha']:g}. Beyond {MOST_LEVELS_PAIRED_UP} levels, "
+            f"test, at a level of {level:.2g}{shared}. Beyond {MOST_LEVELS_PAIRED_UP} levels, "
             "each is paired "
             f"with the first alone. An effect is called negligible only if its interval, "
-            "interactions included, "
+            "interactions and spread included, "
             f"stays below {limit(self.options['threshold'])} and it is not highly significant."
         )
 
@@ -159,7 +213,7 @@ class FriedmanSection(KruskalSection):
     symbol = "Statistic"
     post_hoc = "the Wilcoxon signed-rank test"
 
-    def method(self) -> str:
+    def _tests(self) -> str:
         return (
             "All cells share their seeds, "
             "so levels were compared by Friedman's (1937) test with seeds as blocks, "
@@ -181,11 +235,21 @@ class MannWhitneySection(Section):
         ]
 
     def _tell(self, row: Any) -> str:
+        if row.verdict != INCOMPLETE and pd.notna(row.largest_difference):
+            return (
+                f"{row.output} does not depend on the seed, and differs by up to {number(row.largest_difference)} "
+                f"between {row.level_a} and {row.level_b}."
+            )
         if row.verdict in (CONSTANT, INCOMPLETE) or pd.isna(row.p_adjusted):
             return f"{row.output} is {row.verdict}."
         evidence = f"({self.symbol} = {number(row.statistic)}, {p_equals(row.p_adjusted)})"
         if row.confounded:
             return f"{row.output} differs {evidence}, but another factor can account for that."
+        if row.verdict == INFLUENTIAL and not row.p_adjusted < row.alpha:
+            return (
+                f"The spread of {row.output} differs between {row.level_a} and {row.level_b}; "
+                f"no shift is shown {evidence}."
+            )
         if row.verdict == INFLUENTIAL:
             direction = "higher" if row.rank_biserial > 0 else "lower"
             return f"{row.output} tends to be {direction} at {row.level_a} than at {row.level_b} {evidence}."

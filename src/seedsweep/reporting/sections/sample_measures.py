@@ -6,13 +6,15 @@ import pandas as pd
 
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ..page import Page, Sentence
-from ..wording import index_with_interval, listing, number, percent
+from ..wording import agreeing, index_with_interval, listing, number, percent
 from .common import Section, bar_chart, named_with, output_findings, those, worded
+
+_BOUND = {"Share of variance, at most": "share_high"}
 
 
 class PawnSection(Section):
     title = "PAWN"
-    measure = "maximum"
+    measure = "maximum_run"
 
     def findings(self) -> list[Sentence]:
         return output_findings(self.table, self._tell, "missing")
@@ -29,8 +31,18 @@ class PawnSection(Section):
         ]
         if len(those(rows, NEGLIGIBLE)):
             sentences.append(f"Negligible: {listing(those(rows, NEGLIGIBLE)['factor'])}.")
-        if len(those(rows, UNRESOLVED)):
-            sentences.append(f"Unresolved: {listing(those(rows, UNRESOLVED)['factor'])}.")
+        unresolved = those(rows, UNRESOLVED)
+        if len(unresolved):
+            sentences.append(f"Unresolved: {listing(unresolved['factor'])}.")
+        if len(found := unresolved[unresolved["confounded"].eq(True)]):
+            sentences.append(
+                f"Other factors can account for what {agreeing(found['factor'], 'seems', 'seem')} to do."
+            )
+        elif len(found := unresolved.dropna(subset="share_high")):
+            sentences.append(
+                f"Counting effects that {self.title} cannot see, {'it' if len(found) == 1 else 'one of these'} "
+                f"may hold up to {percent(found['share_high'].max())} of a run's variance."
+            )
         return " ".join([*sentences, self._caveat(rows)]).strip()
 
     def _caveat(self, rows: pd.DataFrame) -> str:
@@ -49,7 +61,12 @@ class PawnSection(Section):
             "Noise widens every slice's distribution alike, so it shrinks all distances but invents none."
         )
         columns = {"Output": "output", "Factor": "factor", "Median": "median", "Largest": "maximum"}
-        columns |= {"Largest, at most": "maximum_high", "p, adjusted": "p_adjusted", "Verdict": "verdict"}
+        columns |= {
+            "Largest, at most": "maximum_high",
+            "p, adjusted": "p_adjusted",
+            **_BOUND,
+            "Verdict": "verdict",
+        }
         page.table(
             "pawn",
             self.table,
@@ -68,24 +85,24 @@ class PawnSection(Section):
 
 class PrccSection(PawnSection):
     title = "PRCC"
-    measure = "estimate"
+    measure = "estimate_run"
     axis = "Partial rank correlation"
 
     def _caveat(self, rows: pd.DataFrame) -> str:
-        fit = rows["r_squared"].iloc[0]
+        fit, of_run = rows["r_squared"].iloc[0], percent(rows["r_squared_run"].iloc[0])
         if pd.isna(fit):
             return "The sample is too small, or its factors too alike, for this fit."
         if fit >= self.options["min_r_squared"]:
-            return f"The fit explains {percent(fit)} of the variance."
+            return f"The fit explains {of_run} of a run's variance."
         return (
-            f"The fit explains only {percent(fit)}; the rest is noise or effects that it cannot see, "
+            f"The fit explains only {of_run}; the rest is noise or effects that it cannot see, "
             "so it clears no factor."
         )
 
     def render(self, page: Page) -> None:
         name = self.options["method"]
         page.heading(self.title[0].upper() + self.title[1:])
-        if figure := bar_chart(self.table, {self.axis: ("estimate", "low", "high")}, self.axis):
+        if figure := bar_chart(self.table, {self.axis: ("estimate_run", "low_run", "high_run")}, self.axis):
             page.figure(name, figure, f"{self.axis} with its 95% interval.")
         page.paragraph(
             "Noise lowers R² and draws every coefficient towards zero. "
@@ -94,9 +111,9 @@ class PrccSection(PawnSection):
         columns: dict[str, Any] = {
             "Output": "output",
             "Factor": "factor",
-            self.axis: ("estimate", "low", "high"),
+            self.axis: ("estimate_run", "low_run", "high_run"),
         }
-        columns |= {"p, adjusted": "p_adjusted", "R²": "r_squared", "Verdict": "verdict"}
+        columns |= {"p, adjusted": "p_adjusted", "R²": "r_squared_run", **_BOUND, "Verdict": "verdict"}
         shown = worded(self.table, columns, index_with_interval)
         page.table(name, self.table, "Coefficients with 95% intervals.", shown=shown, folded=len(shown) > 25)
 
