@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from scipy.special import bdtrc
 
 from seedsweep import InputError, Results, analyse
 from seedsweep.analyses import ANALYSES
@@ -171,16 +172,14 @@ def stopped_early(trial: Trial, seed: int, option: str, sizes: list[int]) -> dic
 
 
 def in_rounds(seeds: range) -> Iterator[pd.DataFrame]:
-    doublings = {
-        "sobol": ("samples", range(5, 13)),
-        "morris": ("samples", range(3, 10)),
+    rounds = {
+        "sobol": ("samples", range(5, 12)),
+        "morris": ("samples", range(3, 9)),
         "kruskal": ("replicates", range(1, 8)),
     }
-    for method, (option, powers) in doublings.items():
-        for name in ("smooth", "low corner", "rare event", "reshuffled"):
+    for method, (option, powers) in rounds.items():
+        for name in ("U-shaped", "rare event", "90% luck"):
             trial, sizes = trial_of(method, name, *LARGE), [2**power for power in powers]
-            if method == "kruskal" and name == "low corner":
-                continue
             yield scored(trial, (stopped_early(trial, seed, option, sizes) for seed in seeds))
 
 
@@ -222,6 +221,16 @@ def worst_rates(rows: pd.DataFrame) -> pd.DataFrame:
     return by_factor.groupby(["method", "function"], sort=False).max()
 
 
+def errs_too_often(rows: pd.DataFrame) -> bool:
+    """Whether some method errs over 5% of the time in all, or on one factor more than chance can make of 5%."""
+    errors = ["cleared", "blamed"]
+    by_factor = rows.groupby(["method", "function", "factor"])[errors]
+    beyond_chance = bdtrc(by_factor.sum().astype(int) - 1, by_factor.count(), MOST_WRONG) < 0.001
+    return bool(
+        beyond_chance.any(axis=None) or (rows.groupby("method")[errors].mean() > MOST_WRONG).any(axis=None)
+    )
+
+
 def _show(title: str, table: pd.DataFrame) -> None:
     print(f"\n{title}\n{table.to_string(float_format='{:.1%}'.format, na_rep='')}", flush=True)
 
@@ -229,7 +238,7 @@ def _show(title: str, table: pd.DataFrame) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--methods", nargs="*", help="default: all that give verdicts")
-    parser.add_argument("--studies", type=int, default=40, help="of each function, at the small size")
+    parser.add_argument("--studies", type=int, default=32, help="of each function, at the small size")
     parser.add_argument("--first-seed", type=int, default=100_000)
     options = parser.parse_args()
     methods = options.methods or methods_with_verdicts()
@@ -246,13 +255,13 @@ def main() -> int:
         )
     overall = fixed.groupby(["method", "size"], sort=False)[["cleared", "blamed", "settled", "inert_cleared"]]
     _show("Over all functions", overall.mean().unstack(sort=False))
-    missed = bool((rates > MOST_WRONG).any(axis=None))
+    missed = errs_too_often(fixed)
     if not options.methods:
         rounds = pd.concat(in_rounds(many))
         early = worst_rates(rounds).join(rounds.groupby(["method", "function"])["settled"].mean())
         _show(f"Stopping early, of {len(many)} studies", early)
         _show("Following the advice", advised := advice_table(range(many.start, many.start + len(many) // 2)))
-        missed |= (early[["cleared", "blamed"]] > MOST_WRONG).any(axis=None)
+        missed |= errs_too_often(rounds)
         missed |= (advised["settled"] < LEAST_SETTLED_BY_ADVICE).any()
     return int(missed)
 

@@ -25,7 +25,7 @@ def on_lhs(method, factors, function, samples=2000):
 
 def test_morris_finds_a_linear_models_slopes_through_additive_noise():
     table = table_of(
-        "morris", NOISY.factors, lambda runs: 3 * runs["a"] - runs["b"] + noise(runs), samples=30
+        "morris", NOISY.factors, lambda runs: 3 * runs["a"] - runs["b"] + noise(runs), samples=100
     )
     np.testing.assert_allclose(
         table[["mu", "mu_star", "sigma"]], [[6, 6, 0], [-2, 2, 0], [0, 0, 0]], atol=1e-9

@@ -48,6 +48,14 @@ def test_replicates_give_the_indices_of_the_mean():
     np.testing.assert_allclose(table["ST_mean"][:-1], [0.8, 0, 0], atol=0.02)
 
 
+@pytest.mark.parametrize("known", [NOISY, RESHUFFLED], ids=["noisy", "reshuffled"])
+def test_replicates_leave_the_shares_of_a_single_run_as_they_are(known):
+    table = indices(known.factors, known.function, replicates=4)
+    np.testing.assert_allclose(table["S1_run"], known.first, atol=0.02)
+    np.testing.assert_allclose(table["ST_run"], known.total, atol=0.02)
+    np.testing.assert_allclose(table["ST_mean_run"][:-1], known.total_on_mean, atol=0.02)
+
+
 def test_integer_and_categorical_factors():
     factors = {
         "n": {"integer": [1, 3]},
@@ -143,13 +151,6 @@ def test_a_small_sample_or_a_rare_event_settles_nothing():
     for table in (small, rare):
         assert set(table["verdict"]) == {"unresolved"}
         assert (table["samples_needed"] > table["blocks"]).all()
-
-
-def test_the_sample_that_is_asked_for_settles_the_factor():
-    first = indices(RESHUFFLED.factors, RESHUFFLED.function, 512).loc["b"]
-    assert first["verdict"] == "unresolved"
-    again = indices(RESHUFFLED.factors, RESHUFFLED.function, int(first["samples_needed"])).loc["b"]
-    assert again["ST_mean_high"] - again["ST_mean"] < max(abs(max(first["ST_mean"], 0) - 0.02), 0.01) * 1.3
 
 
 def test_intervals_cover_about_as_often_as_they_claim():

@@ -18,6 +18,8 @@ class OpenIndex:
     half_width: float
     # What noise would add to it in single runs, in the same units.
     noise: float
+    # Whether the change is one of an SD, which replicates sharpen more slowly than a mean.
+    of_spread: bool = False
 
     def samples_factor(self, threshold: float, replicates: int, planned_replicates: int) -> float:
         """By how much the sample must grow with the planned replicates. Below 1, they are enough."""
@@ -33,6 +35,8 @@ class OpenIndex:
 
     def _variance(self, index: float, size: float, replicates: int) -> float:
         """Of one sample's term, for normal noise. Only its ratios are used, so the measured error sets the scale."""
+        if self.of_spread:
+            return 4 * size * index + 4 * index * self.noise / (2 * replicates - 1)
         pairs_of_replicates = replicates * (replicates - 1) / 2 if replicates > 1 else 1 / 4
         return 4 * size * index + 4 * index * self.noise / replicates + self.noise**2 / pairs_of_replicates
 

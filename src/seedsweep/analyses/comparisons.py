@@ -169,7 +169,8 @@ class RankTest(Analysis):
         table = table.assign(p_adjusted=holm(table["p_value"]))
         small = table["total_effect_high"].astype(float) < self.threshold
         alpha = table["alpha"].astype(float) * np.where(small, SMALL_EFFECT_PART, 1)
-        found = table["p_adjusted"] < alpha
+        has_second_test = table["p_conditional"].notna() if "p_conditional" in table else False
+        found = table["p_adjusted"] < alpha * (1 - CONDITIONAL_PART * has_second_test)
         table["confounded"] = table["confounded"].eq(True) & found
         found &= ~table["confounded"]
         if "p_conditional" in table:

@@ -1,12 +1,13 @@
-"""The most that a factor may matter in any sample, which a method with a blind spot asks before it clears one.
+"""How much room any sample leaves for a factor to matter, which a blind method asks before it clears one.
 
 What an additive fit of the other factors leaves over is projected on many orthonormal terms that involve
 the factor: curves, and products with one or two others. Each squared coefficient, less its sampling
 variance, is a part of the factor's total index. Effects that are too sharp for those terms show in thin
-slices of the factor's range, or make the residuals larger in one part of it.
+slices of the factor's range or in small cells of two factors, or make the residuals larger in one part of it.
 """
 
 import math
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,10 @@ from .unseen import JUMP, unseen_chance
 
 _MOST_POINTS = 20_000
 _CURVES, _CURVES_IN_PAIRS, _LEVELS_IN_PAIRS = 12, 3, 8
-_MOST_FACTORS_IN_TRIPLES = 30
+_MOST_FACTORS_COMBINED = 30
 _WIDE_SLICES, _POINTS_IN_THIN_SLICE = 8, 8
 _UNEVEN_LEVEL = 0.01
+_POINTS_IN_CELL, _ERRORS_TO_SHOW_IN_CELLS = 4, 4
 # The SD of normal noise over its mean absolute size.
 SD_PER_DEVIATION = math.sqrt(math.pi / 2)
 
@@ -38,6 +40,7 @@ class _Factor:
         few_levels = column.nunique() <= _LEVELS_IN_PAIRS or column.dtype.kind not in "biuf"
         self.in_pairs = self.curves[:, : _LEVELS_IN_PAIRS if few_levels else _CURVES_IN_PAIRS]
         self.wide = slices_of(column, _WIDE_SLICES)
+        self.side = slices_of(column, max(2, math.isqrt(len(column) // _POINTS_IN_CELL)))
         self.thin = slices_of(column, max(2, len(column) // _POINTS_IN_THIN_SLICE))
 
 
@@ -82,7 +85,7 @@ class Terms:
         return dict(zip(self.names, self._parts(values[self._rows])[0], strict=True))
 
     def largest_shares(self, means: Floats, within: Floats) -> dict[str, float]:
-        """The most of a single run's variance that each factor may own, through the mean or the spread.
+        """The share of a run's variance that the sample leaves open to each factor, through the mean or the spread.
 
         A point has the mean of its replicates, and their mean squared deviation from it.
         """
@@ -95,10 +98,24 @@ class Terms:
         on_spread, _ = self._parts(SD_PER_DEVIATION * np.sqrt(squares))
         left_out = np.abs(scaled).max() - np.abs(scaled[self._rows]).max()
         unseen = unseen_chance(len(self._rows)) * max(JUMP**2, (residuals**2).max(), left_out**2)
-        return {
-            name: float(min(1, max(mean.high + _excess(squares, factor.wide), spread.high, unseen)))
-            for name, factor, mean, spread in zip(self.names, self._factors, on_mean, on_spread, strict=True)
-        }
+        uneven = [_excess(squares, factor.wide) for factor in self._factors]
+        highs = np.array([part.high for part in on_mean]) + uneven + self._in_cells(residuals)
+        highs = np.clip(np.maximum(highs, [part.high for part in on_spread]), unseen, None)
+        return dict(zip(self.names, np.minimum(highs, 1).tolist(), strict=True))
+
+    def _in_cells(self, residuals: Floats) -> Floats:
+        """The largest interaction that clearly shows in small cells of each factor and one other."""
+        found = np.zeros(len(self._factors))
+        for pair in combinations(range(len(found)), 2) if len(found) <= _MOST_FACTORS_COMBINED else ():
+            rows, columns = (self._factors[position].side for position in pair)
+            joint = residuals
+            for side in (rows, columns):
+                joint = joint - (np.bincount(side, joint) / np.bincount(side))[side]
+            value, error = _between_slices(joint, pd.factorize(rows * len(rows) + columns)[0])
+            if value > _ERRORS_TO_SHOW_IN_CELLS * error:
+                # Cells blur what they show, by half at three cells a wave.
+                found[list(pair)] = np.maximum(found[list(pair)], 2 * value)
+        return found
 
     def _parts(self, values: Floats) -> tuple[list[Part], Floats]:
         count, centred = len(values), values - values.mean()
@@ -113,7 +130,8 @@ class Terms:
             value, error = self._projected(position, restored + factor.curves @ coefficients[own])
             # Others that go together with the factor can stand in for it, which blurs its coefficients.
             blur = 4 * noise / count * max(0, self._inverse.diagonal()[own].sum() - own.sum())
-            high = max(value, 0) + max(2 * error, _between_slices(restored, factor.thin)) + blur
+            sharp, sharp_error = _between_slices(restored, factor.thin)
+            high = max(value, 0) + max(2 * error, max(sharp, 0) + 1.645 * sharp_error) + blur
             parts.append(Part(value, error, high))
         return parts, residuals
 
@@ -124,7 +142,7 @@ class Terms:
             _coefficients(factor.curves * weights, np.ones_like(weights)).reshape(2, -1),
             _coefficients(factor.in_pairs * weights, partners)[..., partner_of != position].reshape(2, -1),
         ]
-        if position in trend_of and len(trend_of) <= _MOST_FACTORS_IN_TRIPLES:
+        if position in trend_of and len(trend_of) <= _MOST_FACTORS_COMBINED:
             others = trend_of != position
             triples = _coefficients(trends * (factor.curves[:, :1] * weights), trends)
             found.append(triples[:, np.triu(np.outer(others, others), 1)])
@@ -147,13 +165,13 @@ def _coefficients(left: Floats, right: Floats) -> Floats:
     return np.stack([means, np.maximum((left**2).T @ right**2 / count - means**2, 0) / (count - 1)])
 
 
-def _between_slices(residuals: Floats, slices: np.ndarray) -> float:
-    """A one-sided 95% bound for the variance of the slices' true means, from products of different runs."""
+def _between_slices(residuals: Floats, slices: np.ndarray) -> tuple[float, float]:
+    """The variance of the slices' true means and its standard error, from products of different runs."""
     sizes, squares = np.bincount(slices), np.bincount(slices, residuals**2)
     pairs = np.maximum(sizes - 1, 1)
     value = ((np.bincount(slices, residuals) ** 2 - squares) / pairs).sum() / len(slices)
-    error = math.sqrt(2 * ((squares / pairs) ** 2).sum()) / len(slices)
-    return float(max(value, 0) + 1.645 * error)
+    error = math.sqrt(2 * ((squares / pairs) ** 2)[sizes > 1].sum()) / len(slices)
+    return float(value), error
 
 
 def _excess(squares: Floats, slices: np.ndarray) -> float:

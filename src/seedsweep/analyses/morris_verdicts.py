@@ -23,6 +23,9 @@ _JUMP = 3.2
 # Two halves with an SD each.
 _REPLICATES_FOR_SPREAD = 4
 _FEWEST_STEPS_ALIKE = 4
+# The chance that each lower bound is too high. There are several, a growing study consults them every round,
+# and beside noise the threshold is so small that it gives no margin of its own.
+_FALSE_ALARM = 0.001
 
 
 def _jump(values: Floats) -> float:
@@ -35,10 +38,11 @@ def unseen_move(values: Floats) -> float:
 
 
 class _Square(NamedTuple):
-    """A mean square over trajectories, and the half-width of its 95% interval."""
+    """A mean square over trajectories, the half-width of its 95% interval, and a stricter margin below it."""
 
     value: float
     half_width: float
+    margin: float
 
     @property
     def root(self) -> float:
@@ -46,7 +50,7 @@ class _Square(NamedTuple):
 
     @property
     def low(self) -> float:
-        return math.sqrt(max(self.value - self.half_width, 0))
+        return math.sqrt(max(self.value - self.margin, 0))
 
     @property
     def high(self) -> float:
@@ -87,11 +91,22 @@ class Steps:
             return self._changes.var(axis=1, ddof=1)
         return np.zeros(len(self.step)) if self.deterministic else None
 
+    @property
+    def _is_free_of_noise(self) -> bool:
+        """Whether the replicates change alike in so many steps that it is no coincidence."""
+        if self._noise is None or self._noise.max() > 1e-20:
+            return False
+        agreements = np.count_nonzero(self._changes[:, 0]) * (self._replicates - 1)
+        return self.deterministic or agreements >= _FEWEST_STEPS_ALIKE
+
     def _mean_square(self, terms: Floats) -> _Square:
         # The SD that scales the terms is an estimate too.
         influence = terms - terms.mean() * (self._scaled**2).mean(axis=(1, 2))
         error = max(influence.std(ddof=1), terms.std(ddof=1)) / math.sqrt(len(terms))
-        return _Square(float(terms.mean()), float(t_quantile(len(terms) - 1) * error))
+        degrees = len(terms) - 1
+        return _Square(
+            float(terms.mean()), float(t_quantile(degrees) * error), _strict_multiple(degrees) * error
+        )
 
     @cached_property
     def _whole(self) -> _Square:
@@ -123,9 +138,8 @@ class Steps:
         by_place = sum(len(each) * _least_mean(each, len(alike)) ** 2 for each in alike) / count
         bounds = [_least_mean(signed, 1), math.sqrt(by_place)]
         if self._noise is not None:
-            sizes, blur = np.abs(change), np.sqrt(self._noise / self._replicates)
-            error = t_quantile(count - 1) * (sizes - 2 * blur).std(ddof=1) / math.sqrt(count)
-            bounds += [self._on_mean.low, (sizes - 2 * blur).mean() - error]
+            # Without noise, the mean size of the change is a bound that needs fewer steps.
+            bounds += [self._on_mean.low, _least_size(np.abs(change)) if self._is_free_of_noise else 0]
         return float(max(bounds))
 
     @cached_property
@@ -159,18 +173,26 @@ class Steps:
             # All of the change may be noise, whose square has twice the variance once it is taken out.
             indices.append(OpenIndex(0, math.sqrt(2) * self._whole.half_width, noise))
         elif self._on_mean.high >= threshold or (noisy and not self._on_spread):
-            indices.append(OpenIndex(*self._on_mean, 0 if self._noise is None else noise))
+            indices.append(OpenIndex(*self._on_mean[:2], 0 if self._noise is None else noise))
         if row["spread_run_high"] >= threshold and self._on_spread:
-            indices.append(OpenIndex(*self._on_spread, noise))
+            indices.append(OpenIndex(*self._on_spread[:2], noise))
         fewest = trials_to_see(threshold / _jump(self.values))
         return advice(
             indices, squared, len(self.step), self._replicates, fewest, _REPLICATES_FOR_SPREAD if noisy else 1
         )
 
 
+def _strict_multiple(degrees: int, tests: int = 1) -> float:
+    return float(scipy.special.stdtrit(degrees, 1 - _FALSE_ALARM / tests))
+
+
+def _least_size(sizes: Floats) -> float:
+    return float(sizes.mean() - t_quantile(len(sizes) - 1) * sizes.std(ddof=1) / math.sqrt(len(sizes)))
+
+
 def _least_mean(values: Floats, tests: int) -> float:
-    """The size that the mean reaches with 99% confidence over all tests, as it is one of several ways to be found."""
+    """The size that the mean surely reaches, in one of so many tests."""
     if len(values) < _FEWEST_STEPS_ALIKE + 2 * (tests > 1):
         return 0.0
-    multiple = scipy.special.stdtrit(len(values) - 1, 1 - 0.005 / tests)
-    return float(max(0, abs(values.mean()) - multiple * values.std(ddof=1) / math.sqrt(len(values))))
+    error = values.std(ddof=1) / math.sqrt(len(values))
+    return float(max(0, abs(values.mean()) - _strict_multiple(len(values) - 1, tests) * error))

@@ -37,11 +37,7 @@ class Observations:
     @cached_property
     def variance_kept(self) -> float:
         """The variance of the means, as a share of a single run's."""
-        return (
-            float(self.standardised.mean(axis=1).var() / self.standardised.var())
-            if self.runs.shape[1] > 1
-            else 1.0
-        )
+        return float(self.standardised.mean(axis=1).var()) if self.runs.shape[1] > 1 else 1.0
 
     @cached_property
     def largest_shares(self) -> dict[str, float]:

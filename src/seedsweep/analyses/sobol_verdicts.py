@@ -96,7 +96,4 @@ class Judge:
         if name == "ST_spread_run":
             half_width = row[f"{name}_high"] - max(row[name], 0)
         noise = 0.0 if name == "ST_run" else max(0.0, row["ST_run"] - row["ST_mean_run"])
-        # Replicates sharpen an SD more slowly than a mean.
-        return OpenIndex(
-            row[name], half_width, noise if name == "ST_mean_run" else min(noise, self.threshold)
-        )
+        return OpenIndex(row[name], half_width, noise, of_spread="spread" in name)

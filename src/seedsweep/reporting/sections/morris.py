@@ -65,7 +65,7 @@ class MorrisSection(Section):
                 f"The steps cannot clear {listing(found['factor'])}, as they do not compare all of the values that "
                 "may matter. More `levels` or a Sobol design would."
             )
-        margin = f"{0.3**0.5 * threshold:.2g} to {1.7**0.5 * threshold:.2g} SD"
+        margin = f"{0.3**0.5 * threshold:.2g} to {2**0.5 * threshold:.2g} SD"
         sentences += advice_sentences(unresolved, self.results, ("trajectory", "trajectories"), margin)
         if unresolved.empty:
             sentences.append(

@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
+from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, NEGLIGIBLE_SHARE, UNRESOLVED
 from ..page import Page, Sentence
 from ..wording import agreeing, index_with_interval, listing, number, percent
 from .common import Section, bar_chart, named_with, output_findings, those, worded
 
-_BOUND = {"Share of variance, at most": "share_high"}
+_BOUND = {"Share left open": "share_high"}
 
 
 class PawnSection(Section):
@@ -38,10 +38,9 @@ class PawnSection(Section):
             sentences.append(
                 f"Other factors can account for what {agreeing(found['factor'], 'seems', 'seem')} to do."
             )
-        elif len(found := unresolved.dropna(subset="share_high")):
+        if len(found := unresolved[unresolved["share_high"] >= NEGLIGIBLE_SHARE]):
             sentences.append(
-                f"Counting effects that {self.title} cannot see, {'it' if len(found) == 1 else 'one of these'} "
-                f"may hold up to {percent(found['share_high'].max())} of a run's variance."
+                f"For {listing(found['factor'])}, the runs do not rule out an effect that {self.title} cannot see."
             )
         return " ".join([*sentences, self._caveat(rows)]).strip()
 
