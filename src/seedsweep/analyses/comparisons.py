@@ -117,6 +117,11 @@ class Comparison:
         return np.zeros_like(others), others
 
 
+def _equals(points: pd.DataFrame, point: pd.Series) -> pd.DataFrame:
+    """Value by value, where `null` is a level like any other."""
+    return (points == point) | (points.isna() & point.isna())
+
+
 def _baseline(results: Results, runs: pd.DataFrame) -> pd.Series | None:
     """The point that the runs leave one factor at a time, if they do. A table may hold such a study."""
     if results.design.method == "oat":
@@ -124,10 +129,12 @@ def _baseline(results: Results, runs: pd.DataFrame) -> pd.Series | None:
     if results.design.method != "table" or len(results.factors) < 2 or runs.empty:
         return None
     points = runs[results.factors].drop_duplicates()
-    if len(points) != 1 + (points.nunique() - 1).sum():
+    if len(points) != 1 + (points.nunique(dropna=False) - 1).sum():
         return None
-    commonest = pd.Series({name: column.mode().iloc[0] for name, column in points.items()}, dtype=object)
-    return commonest if ((points != commonest).sum(axis=1) <= 1).all() else None
+    commonest = pd.Series(
+        {name: column.mode(dropna=False).iloc[0] for name, column in points.items()}, dtype=object
+    )
+    return commonest if ((~_equals(points, commonest)).sum(axis=1) <= 1).all() else None
 
 
 def comparisons(results: Results) -> Iterator[Comparison]:
@@ -139,7 +146,7 @@ def comparisons(results: Results) -> Iterator[Comparison]:
             if baseline is None:
                 comparison = Comparison(scenario, factor, runs, others)
             else:
-                held = (runs[others] == baseline[others]).all(axis=1)
+                held = _equals(runs[others], baseline[others]).all(axis=1)
                 comparison = Comparison(scenario, factor, runs[held], [], at_baseline=not held.all())
             if len(comparison.levels) > 1:
                 yield comparison

@@ -1,7 +1,9 @@
 """Telling a factor's own effect from that of others which go together with it, as rows of a table may."""
 
 import math
+from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +16,7 @@ _MOST_CLASSES = 50
 _COARSE_CLASSES = 8
 _MOST_ROWS = 50_000
 _MOST_PARTNERS = 8
-_WORTH_A_SECOND_TEST = 0.2
+_WORTH_A_SECOND_TEST = 0.05
 # What a fit of the others leaves over can be as large as this, and a stand-in would pick it up.
 _LEAST_OWN_SHARE = 0.001
 # Where levels go together, the test of a factor's own effect gets this part of alpha.
@@ -39,29 +41,48 @@ def is_unbalanced(factor: pd.Series, others: pd.DataFrame) -> bool:
     return False
 
 
-def _terms(factor: pd.Series, classes: NDArray[np.int64] | None = None) -> "scipy.sparse.csr_array":
+class _Term(NamedTuple):
+    """A coefficient for each class, which multiplies the weight of each run in it."""
+
+    classes: NDArray[np.int64]
+    weights: Floats
+
+
+def _terms(factor: pd.Series, classes: NDArray[np.int64] | None = None) -> list[_Term]:
     classes = _classes(factor) if classes is None else classes
-    indicators = scipy.sparse.csr_array((np.ones(len(classes)), (np.arange(len(classes)), classes)))
+    means = _Term(classes, np.ones(len(classes)))
     if factor.dtype.kind not in "iuf" or factor.nunique() <= classes.max() + 1:
-        return indicators
+        return [means]
     # Within a slice, a trend takes up what its mean would leave over.
-    trend = ranks_of(factor) / len(factor)
-    return scipy.sparse.hstack([indicators, indicators * trend[:, None]])
+    return [means, _Term(classes, ranks_of(factor) / len(factor))]
 
 
-def _fit(centred: Floats, terms: list["scipy.sparse.csr_array"]) -> tuple[float, int]:
-    """The sum of squared residuals, and the number of terms that are not redundant."""
-    matrix = scipy.sparse.hstack(terms).tocsr()
-    coefficients, _, rank, _ = np.linalg.lstsq((matrix.T @ matrix).toarray(), matrix.T @ centred, rcond=1e-11)
-    return float(((centred - matrix @ coefficients) ** 2).sum()), int(rank)
+def _additive(factors: pd.DataFrame) -> list[_Term]:
+    return [term for _, factor in factors.items() for term in _terms(factor)]
 
 
-def _added(
-    values: Floats, factor: pd.Series, rest: list["scipy.sparse.csr_array"], least_noise: float
-) -> tuple[float, float]:
+def _fits(centred: Floats, *stages: list[_Term]) -> Iterator[tuple[float, int]]:
+    """As each stage's terms are added: the sum of squared residuals, and the columns that are not redundant."""
+    terms = [term for stage in stages for term in stage]
+    starts = np.cumsum([0, *(term.classes.max() + 1 for term in terms)])
+    columns = np.column_stack([term.classes for term in terms]) + starts[:-1]
+    weights = np.column_stack([term.weights for term in terms])
+    matrix = scipy.sparse.csr_array(
+        (weights.ravel(), columns.ravel(), len(terms) * np.arange(len(centred) + 1))
+    )
+    gram, moments = (matrix.T @ matrix).toarray(), matrix.T @ centred
+    for width in starts[np.cumsum([len(stage) for stage in stages])]:
+        # Cholesky with pivoting finds the rank many times faster than an SVD.
+        upper, order, rank, _ = scipy.linalg.lapack.dpstrf(gram[:width, :width], tol=1e-11 * gram.max())
+        kept, coefficients = order[:rank] - 1, np.zeros(len(gram))
+        coefficients[kept] = scipy.linalg.cho_solve((upper[:rank, :rank], False), moments[kept])
+        yield float(((centred - matrix @ coefficients) ** 2).sum()), int(rank)
+
+
+def _added(values: Floats, factor: pd.Series, rest: list[_Term], least_noise: float) -> tuple[float, float]:
     """The p-value of the F test of the factor's terms beside the rest, and the share of variance that they add."""
     centred = values - values.mean()
-    (without, fewer), (error, terms) = _fit(centred, rest), _fit(centred, [*rest, _terms(factor)])
+    (without, fewer), (error, terms) = _fits(centred, rest, _terms(factor))
     if terms <= fewer or len(values) <= terms:
         return math.nan, math.nan
     gain, noise = max(without - error, 0), max(error / (len(values) - terms), least_noise)
@@ -75,7 +96,7 @@ def p_additive(ranks: Floats, factor: pd.Series, others: pd.DataFrame) -> float:
     Unlike a test within each combination of the others, it works when no combination recurs.
     """
     # Ranks are whole or half, so a perfect fit is no more precise than their rounding.
-    return _added(ranks, factor, [_terms(other) for _, other in others.items()], 1 / 12)[0]
+    return _added(ranks, factor, _additive(others), 1 / 12)[0]
 
 
 def own_effect(values: Floats, factor: pd.Series, others: pd.DataFrame) -> tuple[float, float]:
@@ -96,7 +117,8 @@ def own_effect(values: Floats, factor: pd.Series, others: pd.DataFrame) -> tuple
     if partners := _determining(factor, numbers):
         # Shares of a whole can each be written in the others. Only the simplest account gets the credit.
         errors = [
-            _fit(ranks - ranks.mean(), [_terms(each)])[0] for each in (factor, *map(others.get, partners))
+            next(_fits(ranks - ranks.mean(), _terms(each)))[0]
+            for each in (factor, *map(others.get, partners))
         ]
         return p_ranks if errors[0] < min(errors[1:]) else math.nan, math.nan
     tamed = _without_outliers(values)
@@ -131,15 +153,14 @@ def _without_outliers(values: Floats) -> Floats:
     return np.clip(values, low - 3 * (high - low), high + 3 * (high - low)) if high > low else values
 
 
-def _rich_terms(
-    factor: pd.Series, others: pd.DataFrame, numbers: pd.DataFrame
-) -> list["scipy.sparse.csr_array"]:
+def _rich_terms(factor: pd.Series, others: pd.DataFrame, numbers: pd.DataFrame) -> list[_Term]:
     closeness = np.abs(_standardised(factor) @ numbers.to_numpy())
     nearest = list(numbers.columns[np.argsort(-closeness)][:_MOST_PARTNERS])
     products = [(numbers[a] * numbers[b]).to_numpy() for a, b in combinations(nearest, 2)]
-    dense = np.column_stack([numbers.to_numpy(), *products[: len(factor) // 10]])
-    terms = [scipy.sparse.csr_array(dense), *(_terms(other) for _, other in others.items())]
+    one_class = np.zeros(len(factor), dtype=np.int64)
+    slopes = [*numbers.to_numpy().T, *products[: len(factor) // 10]]
+    terms = [*(_Term(one_class, slope) for slope in slopes), *_additive(others)]
     thin = min(len(factor) // 16, 8 * _COARSE_CLASSES)
     if thin > _COARSE_CLASSES and others[nearest[0]].dtype.kind in "iuf":
-        terms.append(_terms(others[nearest[0]], slices_of(others[nearest[0]], thin)))
+        terms += _terms(others[nearest[0]], slices_of(others[nearest[0]], thin))
     return terms

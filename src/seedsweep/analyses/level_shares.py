@@ -103,7 +103,7 @@ def _spread_interval(values: Floats, level: Codes, stratum: Codes) -> tuple[floa
     scale = gaps.var() / values.var()
     low, high = share_interval(gaps, level[first], stratum[first], _SPREAD_CONFIDENCE)
     enough = np.count_nonzero(gaps) >= _FEWEST_FOR_SPREAD and len(gaps) >= 5 * (cell.max() + 1)
-    return scale * low if enough else 0.0, scale * np.nan_to_num(high, nan=1)
+    return scale * low if enough else 0.0, min(1.0, scale * np.nan_to_num(high, nan=1))
 
 
 def paired_share(ranks: Floats, variance: float, sure: float = 0.975) -> tuple[float, float, float]:

@@ -97,7 +97,7 @@ class Steps:
         if self._noise is None or self._noise.max() > 1e-20:
             return False
         agreements = np.count_nonzero(self._changes[:, 0]) * (self._replicates - 1)
-        return self.deterministic or agreements >= _FEWEST_STEPS_ALIKE
+        return bool(self.deterministic or agreements >= _FEWEST_STEPS_ALIKE)
 
     def _mean_square(self, terms: Floats) -> _Square:
         # The SD that scales the terms is an estimate too.

@@ -60,7 +60,7 @@ def _differences(rows: pd.DataFrame) -> Iterator[str]:
 def _left_open(rows: pd.DataFrame) -> str:
     bounds = rows["total_effect_high"]
     bound = f"up to {percent(bounds.max())} of a run's variance" if bounds.notna().all() else "of any size"
-    remedy = "more replicates" if bounds.notna().all() else "replicates of each combination"
+    remedy = "more replicates" if bounds.notna().all() else "replicated runs that differ in this factor alone"
     if rows["deterministic"].any():
         remedy = "runs that differ in this factor alone"
     return (
