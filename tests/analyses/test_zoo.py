@@ -31,7 +31,7 @@ def test_no_factor_that_matters_is_cleared_and_clear_cases_are_settled(method):
         pytest.skip("it gives no verdicts")
     plain = on_zoo(method, LARGE, range(1), ["smooth"])
     assert plain["verdict"].tolist() == ["influential", "influential", "negligible"]
-    rows = pd.concat([on_zoo(method, SMALL, range(1)), on_zoo(method, LARGE, range(1, 2), HIDING)])
+    rows = pd.concat([on_zoo(method, SMALL, range(1)), on_zoo(method, (8192, 2), range(1, 2), HIDING)])
     assert not rows["cleared"].any(), rows[rows["cleared"] == 1]
     # Of these 20 inert factors, a test at 5% blames three or more in one suite of 13.
     assert rows["blamed"].sum() <= 2, rows[rows["blamed"] == 1]

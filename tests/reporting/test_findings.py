@@ -10,6 +10,7 @@ from seedsweep import analyse
 from seedsweep.analyses import ANALYSES
 from seedsweep.reporting.page import plain_text
 from seedsweep.reporting.sections import SECTIONS
+from seedsweep.reporting.sections.common import doubt_note
 
 
 def findings(method, factors, y, design, **keys):
@@ -38,6 +39,14 @@ def test_a_distrusted_share_is_marked_and_no_sample_size_is_promised():
     few = of_sample("sobol", ZOO["smooth"], samples=8)
     assert "too few samples" in few
     assert "%" not in few
+
+
+def test_a_paper_can_mark_a_distrusted_share():
+    def note(name):
+        study = {"factors": ZOO[name].factors, "design": {"method": "sobol", "samples": 512}}
+        return doubt_note(analyse(run_design(study, y=ZOO[name]), "sobol")["sobol"].iloc[0])
+
+    assert (note("heavy tail"), note("smooth")) == (" These shares are not to be trusted (heavy tail).", "")
 
 
 def test_advice_names_replicates_where_they_are_cheaper_and_a_factor_too_near_the_threshold():

@@ -13,6 +13,7 @@ from seedsweep.reporting.figures import (
     shared_legend,
 )
 from seedsweep.reporting.page import Sentence, Strong
+from seedsweep.reporting.sections.common import doubt_note
 from seedsweep.reporting.wording import agreeing, counted, listing, number, percent, percent_with_interval
 
 from .cells import KINDS, TIME, Cell, along, default_cell
@@ -150,7 +151,8 @@ def global_rank(paper: Paper) -> None:
         findings.append(
             (
                 Strong(f"{results.label(output)}. "),
-                f"It has {share}, and is {own['verdict']}. Clearly ahead of it: {listing(ahead) or 'nothing'}.",
+                f"It has {share}, and is {own['verdict']}. Clearly ahead of it: {listing(ahead) or 'nothing'}."
+                + doubt_note(own),
             )
         )
     paper.page.heading("The constant beside the other parameters", 3)

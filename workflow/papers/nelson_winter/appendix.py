@@ -9,6 +9,7 @@ from seedsweep import Results
 from seedsweep.papers import Measure, Paper
 from seedsweep.reporting.figures import PALETTE, intervals, label_axes, panels, shared_legend
 from seedsweep.reporting.page import Link, Sentence, Strong
+from seedsweep.reporting.sections.common import doubt_note
 from seedsweep.reporting.wording import (
     index_with_interval,
     listing,
@@ -209,7 +210,7 @@ def global_rank(paper: Paper) -> None:
                 f"Δ has {percent_with_interval(*shares[0])}, and is {table.loc['delta', 'verdict']}. "
                 "Clearly ahead "
                 f"of it: {ahead} of the {len(table) - 2} other parameters. "
-                f"Luck has {percent(shares[-1].iloc[0])}.",
+                f"Luck has {percent(shares[-1].iloc[0])}.{doubt_note(table.loc['seed'])}",
             )
         )
     paper.page.heading("Δ beside the other parameters", 3)

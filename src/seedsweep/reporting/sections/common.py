@@ -81,6 +81,11 @@ def output_findings(
     return findings
 
 
+def doubt_note(row: pd.Series) -> str:
+    """What must follow a figure from a row of Sobol indices that cannot be trusted."""
+    return f" These shares are not to be trusted ({row['doubt']})." if pd.notna(row.get("doubt")) else ""
+
+
 def those(rows: pd.DataFrame, verdict: str) -> pd.DataFrame:
     return rows[rows["verdict"] == verdict]
 
