@@ -11,8 +11,9 @@ from ..study.designs.base import Design
 from ..study.documents import Real
 from .base import Analysis, frame, is_constant, t_quantile
 from .results import Results
+from .unseen import has_heavy_tail
 
-_COLUMNS = "output luck_share sd half_width target replicates replicates_needed"
+_COLUMNS = "output luck_share sd half_width target replicates replicates_needed heavy_tail"
 
 
 def replicates_needed(sd: float, half_width: float) -> float:
@@ -62,6 +63,7 @@ class Precision(Analysis):
         sd = math.sqrt(noise if design.sampled else variances.max())
         target = self.absolute or self.relative * values.abs().mean()
         varies = len(counts) > 1 and not is_constant(values) and noise + max(between, 0) > 0
+        deviations = (values - groups.transform("mean")) / values.std()
         return {
             "luck_share": noise / (noise + max(between, 0)) if varies else math.nan,
             "sd": sd,
@@ -69,4 +71,5 @@ class Precision(Analysis):
             "target": target,
             "replicates": design.replicates,
             "replicates_needed": replicates_needed(sd, target),
+            "heavy_tail": has_heavy_tail((deviations**2).dropna().to_numpy()),
         }
