@@ -22,6 +22,7 @@ from .precision import Precision
 from .results import Results
 from .sobol import Sobol
 from .summary import Summary
+from .surrogate import Surrogate
 from .two_sample import MannWhitney, Wilcoxon
 
 ANALYSES: dict[str, type[Analysis]] = {
@@ -32,12 +33,17 @@ ANALYSES: dict[str, type[Analysis]] = {
     "mannwhitney": MannWhitney,
     "wilcoxon": Wilcoxon,
     "ols": Ols,
+    "surrogate": Surrogate,
     "sobol": Sobol,
     "morris": Morris,
     "fast": Fast,
     "pawn": Pawn,
     "prcc": PartialRankCorrelation,
     "src": StandardisedRegression,
+}
+# Options of an analysis that a design gets by default. Only its runs show whether a table holds a few levels.
+_DEFAULT_OPTIONS: dict[tuple[str, str], dict[str, Any]] = {
+    ("surrogate", "table"): {"only_if_continuous": True}
 }
 
 
@@ -46,7 +52,11 @@ def analyses_of(study: Study, factors: list[str]) -> list[Analysis]:
     design = study.design
     asked = study.analyses
     if asked is None:
-        asked = [{"method": name} for name, kind in ANALYSES.items() if kind.is_default_for(design)]
+        asked = [
+            {"method": name} | _DEFAULT_OPTIONS.get((name, design.method), {})
+            for name, kind in ANALYSES.items()
+            if kind.is_default_for(design)
+        ]
     analyses = [
         _checked(options, f"analyses.{number}", study, factors) for number, options in enumerate(asked, 1)
     ]

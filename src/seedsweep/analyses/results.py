@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 from urllib.parse import quote, unquote
 
 import numpy as np
@@ -17,6 +17,9 @@ from ..parquet import read_provenance
 from ..project import Project
 from ..study.designs.base import Design
 from ..study.schema import Study
+
+if TYPE_CHECKING:
+    from .surrogate.prediction import Predictor
 
 DesignKind = TypeVar("DesignKind", bound=Design)
 
@@ -140,6 +143,20 @@ class Results:
         """A table that the study's analyses have stored, such as `kruskal`."""
         self._require("analysis", name, self.analysis_names)
         return pd.read_parquet(self.folder / "analysis" / f"{name}.parquet")
+
+    def predict(self, points: Any, outputs: list[str] | None = None) -> pd.DataFrame:
+        """What the surrogate expects at new points: a DataFrame or dict with each factor, and any `scenario`.
+
+        An output y gets the columns `y` (its mean over seeds), `y_low` and `y_high` (that mean's 95% interval)
+        and `y_sd` (the SD between seeds). It warns outside the sampled ranges, and of a fit that is not adequate.
+        """
+        return self._predictor.predict(points, outputs)
+
+    @cached_property
+    def _predictor(self) -> "Predictor":
+        from .surrogate.prediction import Predictor
+
+        return Predictor(self)
 
     def _require(self, kind: str, name: str, known: list[str]) -> None:
         if name not in known:

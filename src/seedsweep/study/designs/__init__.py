@@ -11,12 +11,14 @@ from .lhs import LatinHypercube
 from .morris import Morris
 from .oat import OneAtATime
 from .sobol import Sobol
+from .space_filling import SpaceFilling
 from .table import TableOfRows
 
 DESIGNS: dict[str, type[Design]] = {
     "grid": Grid,
     "oat": OneAtATime,
     "table": TableOfRows,
+    "space": SpaceFilling,
     "lhs": LatinHypercube,
     "sobol": Sobol,
     "morris": Morris,

@@ -1,0 +1,99 @@
+"""When a factor is influential, when it may be cleared, and how many more runs an open case needs."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from ..base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
+from .indices import Share
+from .model import FEW_POINTS, FEWEST_BEHIND_VARIANCE, FEWEST_TO_TRUST, OUTLIERS, Model
+
+# A factor is not cleared while it could have this multiple of the threshold, were all the misses its own.
+WORST_CASE = 2.5
+# One run of a kind seen is few enough for there to be three times as many.
+_UNSEEN_OUTLIERS = 3
+# With fewer draws the interval of a share is too rough to lean on.
+_FEWEST_TO_ACCUSE = 40
+_CHANCE_TO_SETTLE = 0.95
+
+# Why a verdict is open, besides the doubts about a fit.
+WIDE, MISSES, DEPENDENT, GAPS = "interval", "misses", "dependent", "failures"
+
+
+@dataclass(frozen=True)
+class Case:
+    """The evidence on one factor and one output."""
+
+    model: Model
+    on_mean: Share
+    on_spread: Share
+    threshold: float
+    dependence: float
+    decides_gaps: bool
+
+    @property
+    def acts_on(self) -> str | None:
+        shares = {"mean": self.on_mean, "spread": self.on_spread}
+        moved = [name for name, share in shares.items() if share.low > self.threshold]
+        return " and ".join(moved) if moved and self.model.sample.draws >= _FEWEST_TO_ACCUSE else None
+
+    @property
+    def verdict(self) -> str:
+        if self.acts_on:
+            return INFLUENTIAL
+        return UNRESOLVED if self.open_because else NEGLIGIBLE
+
+    @property
+    def open_because(self) -> str | None:
+        if self.acts_on:
+            return None
+        too_wide = max(self.on_mean.high, self.on_spread.high) >= self.threshold
+        if self.decides_gaps:
+            return GAPS
+        if too_wide and self.dependence:
+            return DEPENDENT
+        return self.model.doubt or (WIDE if too_wide else MISSES if self._misses_could_hide_it() else None)
+
+    def growth_to_settle(self, most: float) -> float:
+        """The power of two by which the sample should grow, or NaN if none up to `most` is likely to do."""
+        growth = 2.0
+        while growth <= most:
+            (found, clear), (found_too, clear_too) = (
+                self._chances(share, growth) for share in (self.on_mean, self.on_spread)
+            )
+            cleared = clear * clear_too if self._could_clear(growth) else 0.0
+            enough = self.model.sample.draws * growth >= _FEWEST_TO_ACCUSE
+            if enough and max(found, found_too) + cleared >= _CHANCE_TO_SETTLE:
+                return growth
+            growth *= 2
+        return math.nan
+
+    def _misses_could_hide_it(self, growth: float = 1) -> bool:
+        left = self.model.remainder
+        # The worst run of a larger sample is worse, so its share falls more slowly than the sample grows.
+        hidden = left.evident + _UNSEEN_OUTLIERS * left.largest / growth**0.7
+        return max(self.on_mean.value, 0) + hidden >= WORST_CASE * self.threshold
+
+    def _could_clear(self, growth: float) -> bool:
+        """Whether more runs alone can be expected to remove all that bars clearing the factor."""
+        model = self.model
+        return (
+            model.doubt in (None, FEW_POINTS, OUTLIERS)
+            and not (self.decides_gaps or self.dependence)
+            and model.sample.draws * growth >= FEWEST_TO_TRUST
+            and model.runs_behind_variance * math.sqrt(growth) >= FEWEST_BEHIND_VARIANCE
+            and not self._misses_could_hide_it(growth)
+        )
+
+    def _chances(self, share: Share, growth: float) -> tuple[float, float]:
+        """That a larger sample's interval lies above the threshold, and that it lies below."""
+        error = math.hypot(share.margin / 2, share.overlooked / 8) + 1e-12
+        # A share near the threshold has a wider interval than one near zero.
+        margin = max(share.margin, math.sqrt(share.overlooked * self.threshold)) / math.sqrt(growth)
+        missed = share.missed if self.model.doubt is None or share is self.on_spread else 0.0
+        above = share.value - (margin + share.overlooked / growth / 2) - self.threshold
+        below = self.threshold - (share.value + margin + share.overlooked / growth + missed)
+        found, clear = scipy.special.ndtr(np.array([above, below]) / error)
+        return float(found), float(clear) if below + share.value > 0 else 0.0
