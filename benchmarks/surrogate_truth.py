@@ -69,7 +69,9 @@ class Bundled:
         design = {"method": "space", "samples": samples}
         results = run_design({"seed": seed, "factors": self.factors, "design": design})
         values = self.cached([design, seed], lambda: self.simulate(results.runs, results.runs["seed"]))
-        return replace(results, runs=results.runs.join(values), outputs=self.outputs)
+        simulated = replace(results, runs=results.runs.join(values), outputs=self.outputs)
+        vars(simulated)["points"] = results.points
+        return simulated
 
     def truth(self) -> pd.DataFrame:
         """`output`, `factor`, the total index of the mean and its standard error. The factor `seed` is luck."""

@@ -1,26 +1,31 @@
 """The report of any study: findings, then figures, then tables, then method and provenance."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from ..analyses.base import Analysis
 from ..analyses.results import Results
 from ..study.designs.oat import OneAtATime
+from ..study.designs.space_filling import SpaceFilling
 from .background import report_parameters, report_provenance
 from .failures import report_failures
 from .page import Page, Sentence, plain_text
 from .responses import main_effect_plots, response_plots
 from .sections import SECTIONS
 from .sections.common import Section
+from .sections.surrogate import SurrogateSection
 from .series import series_plots
 from .wording import counted, listing
 
 _MOST_FINDINGS = 40
+_JUDGES_OF_FACTORS = ("pawn", "prcc", "src", "kruskal", "friedman")
 _DESIGN_WORDS = {
     "grid": "a full grid",
     "oat": "a one-at-a-time design",
     "table": "the rows of a table",
+    "space": "a scrambled Sobol' sequence",
     "lhs": "a Latin hypercube (McKay, Beckman and Conover 1979)",
     "sobol": "a Sobol design",
     "morris": "a Morris design",
@@ -43,7 +48,30 @@ def _sections(
             {name: table for name, table in tables.items() if name.partition("_")[0] == method},
         )
         for method in order
+        if method != "surrogate" or method in tables
     ]
+
+
+def _reconciled(sections: list[Section]) -> tuple[list[Section], list[Section]]:
+    """The sections, and the parts of them whose findings are told.
+
+    A surrogate speaks for the other analyses that judge its factors, so that each factor gets one verdict.
+    """
+    lead = next((section for section in sections if isinstance(section, SurrogateSection)), None)
+    if lead is None:
+        return sections, sections
+    others, told = {}, []
+    for section in sections:
+        method = section.options["method"]
+        if method in _JUDGES_OF_FACTORS:
+            covered = lead.speaks_for(section.table)
+            others[method] = section.table[covered]
+            if not covered.all():
+                told.append(replace(section, tables=section.tables | {method: section.table[~covered]}))
+        elif section is not lead:
+            told.append(section)
+    informed = replace(lead, others=others)
+    return [informed if section is lead else section for section in sections], [informed, *told]
 
 
 def compose(
@@ -55,9 +83,9 @@ def compose(
     design: str,
 ) -> list[str]:
     """Fill the page from the warnings to the method, and return its findings as plain sentences."""
-    sections = _sections(results, analyses, tables)
+    sections, told = _reconciled(_sections(results, analyses, tables))
     warnings = report_failures(page, results)
-    findings: list[Sentence] = [finding for section in sections for finding in section.findings()]
+    findings: list[Sentence] = [finding for section in told for finding in section.findings()]
     if len(findings) > _MOST_FINDINGS:
         findings[_MOST_FINDINGS:] = [f"The tables below hold {len(findings) - _MOST_FINDINGS} more findings."]
     page.heading("Findings")
@@ -72,7 +100,7 @@ def compose(
         response_plots(page, results)
     for section in sections[: len(sections) - len(descriptive)]:
         section.render(page)
-    if results.design.sampled:
+    if results.design.sampled and "surrogate_effects" not in tables:
         main_effect_plots(page, results)
     series_plots(page, results)
     for section in descriptive:
@@ -100,8 +128,12 @@ def _describe_design(results: Results) -> str:
     over = f" over {listing(results.factors)}" if results.factors else ""
     scenarios = f", in each of {counted(len(study.scenarios), 'scenario')}" if study.scenarios else ""
     points = len(results.runs) // design.replicates // len(study.settings)
+    replicates = counted(design.replicates, "replicate")
+    if isinstance(design, SpaceFilling):
+        rows, points = points, len(design.independent_points(study))
+        replicates += f", and as many again for the first {rows - points:,},"
     sentences = [
-        f"The model was run {len(results.runs):,} times: {counted(design.replicates, 'replicate')} at "
+        f"The model was run {len(results.runs):,} times: {replicates} at "
         f"{counted(points, 'point')} of {_DESIGN_WORDS.get(design.method, design.method)}{over}{scenarios}."
     ]
     if isinstance(design, OneAtATime) and (baseline := design.baseline):

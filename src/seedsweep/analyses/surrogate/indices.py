@@ -19,6 +19,8 @@ from .model import Model
 _OVERLOOKED, _OVERLOOKED_A_CELL = 20, 4
 # A factor that the others predict as well as this cannot be told from them.
 INSEPARABLE = 0.95
+# Of what a fit evidently misses, this much is allowed even to a factor that shows no effect.
+_ANY_FACTORS_PART = 0.2
 _WORTH_A_REFIT = 0.005
 
 
@@ -55,7 +57,7 @@ def total_on_mean(model: Model, axes: list[int], dependence: float) -> Share:
         missed = left.most_missed + 2 * math.sqrt(size * left.most_missed)
     else:
         # What a fit misses is mostly interaction, in which a small factor has more than its usual part.
-        missed = left.likely_missed * math.sqrt(size)
+        missed = left.likely_missed * math.sqrt(size) + _ANY_FACTORS_PART * left.evident
     return replace(share, missed=share.missed + missed)
 
 

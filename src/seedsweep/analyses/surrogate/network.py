@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,34 +23,47 @@ _SLICES = 16
 class Network:
     axes: list[int]
     members: list[Layers]
+    # Inputs that stand for the factors' distribution, a row a point, and the axis of each column.
+    background: Singles
+    owners: NDArray[np.int64]
 
     def predict(self, points: Positions) -> Floats:
-        return self._averaged(points, (), points.take(np.arange(1)), np.ones(1))
+        return self._averaged(points, self.axes, self.background[:1], np.ones(1))
 
     def given(self, points: Positions, axes: Collection[int]) -> Floats:
         """The prediction when only these factors are known, averaged over the others."""
-        unit = np.zeros_like(points.unit)
-        for axis in axes:
-            along = points.unit[:, axis]
+        known = [axis for axis in self.axes if axis in axes]
+        unit, cells = points.unit.copy(), np.zeros(len(points), dtype=np.int64)
+        for axis in known:
             # Slices leave few distinct points to work out.
-            middles = (np.minimum(along * _SLICES // 1, _SLICES - 1) + 0.5) / _SLICES
-            unit[:, axis] = along if points.axes[axis].discrete else middles
-        first, back = np.unique(unit[:, [0, *axes]], axis=0, return_index=True, return_inverse=True)[1:]
-        others = [axis for axis in self.axes if axis not in axes]
-        distinct = Positions(points.axes, unit[first])
-        return self._averaged(distinct, others, *_nodes(points, others, _BACKGROUND))[back.ravel()]
+            if not points.axes[axis].discrete and len(points) > _SLICES ** len(known):
+                unit[:, axis] = (np.minimum(unit[:, axis] * _SLICES // 1, _SLICES - 1) + 0.5) / _SLICES
+            codes = np.unique(unit[:, axis], return_inverse=True)[1]
+            cells = np.unique(cells * len(points) + codes, return_inverse=True)[1]
+        distinct = Positions(points.axes, unit[np.unique(cells, return_index=True)[1]])
+        return self._averaged(distinct, known, self.background, np.full(_BACKGROUND, 1 / _BACKGROUND))[cells]
 
     def owed_to(self, points: Positions, axes: Collection[int]) -> Floats:
         """The prediction less its average over these factors."""
-        nodes = _nodes(points, list(axes), _NODES if len(axes) == 1 else _GROUP_NODES)
-        return self.predict(points) - self._averaged(points, axes, *nodes)
+        over = [axis for axis in self.axes if axis in axes]
+        others, weights = self.background[:_GROUP_NODES], np.full(_GROUP_NODES, 1 / _GROUP_NODES)
+        if len(over) == 1:
+            positions, weights = points.axes[over[0]].nodes(_NODES)
+            nodes = Positions(points.axes, np.tile(positions[:, None], len(points.axes)))
+            others = self._placed(nodes, over)
+        known = [axis for axis in self.axes if axis not in over]
+        return self.predict(points) - self._averaged(points, known, others, weights)
 
-    def _averaged(
-        self, points: Positions, over: Collection[int], nodes: Positions, weights: Floats
-    ) -> Floats:
-        inputs, owners = _inputs(points, self.axes)
-        replaced = np.isin(owners, list(over))
-        own, others = inputs * ~replaced, _inputs(nodes, self.axes)[0] * replaced
+    def _placed(self, points: Positions, axes: list[int]) -> Singles:
+        """The inputs of these axes, and zeros for the rest."""
+        inputs = np.zeros((len(points), len(self.owners)), dtype=np.float32)
+        if axes:
+            inputs[:, np.isin(self.owners, axes)] = _inputs(points, axes)[0]
+        return inputs
+
+    def _averaged(self, points: Positions, known: list[int], others: Singles, weights: Floats) -> Floats:
+        """The mean prediction, with the factors that are not known taken from each row of `others` in turn."""
+        own, others = self._placed(points, known), others * ~np.isin(self.owners, known)
         total = np.zeros(len(points))
         for (first, offset), *later in self.members:
             signal = (own @ first + offset)[:, None] + others @ first
@@ -79,14 +91,14 @@ def fit_network(points: Positions, values: Floats, axes: list[int]) -> Network:
         )
         # Stopping early is part of the smoothing.
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            learner.fit(inputs * scales, values)
+            learner.fit(inputs * scales.astype(np.float32), values.astype(np.float32))
         matrices = [learner.coefs_[0] * scales[:, None], *learner.coefs_[1:]]
         layers = zip(matrices, learner.intercepts_, strict=True)
         members.append([(matrix.astype(np.float32), bias.astype(np.float32)) for matrix, bias in layers])
         relevance = np.linalg.norm(matrices[0], axis=1) + 1e-12
         scales = 0.35 * relevance / np.sqrt(np.mean(relevance**2))
     # The first fit only finds the scales.
-    return Network(axes, members[1:])
+    return Network(axes, members[1:], *_inputs(_background(points), axes))
 
 
 def _inputs(points: Positions, axes: list[int]) -> tuple[Singles, NDArray[np.int64]]:
@@ -95,20 +107,13 @@ def _inputs(points: Positions, axes: list[int]) -> tuple[Singles, NDArray[np.int
     return np.vstack(blocks, dtype=np.float32).T, np.repeat(axes, [len(block) for block in blocks])
 
 
-def _nodes(points: Positions, axes: list[int], count: int) -> tuple[Positions, Floats]:
-    """Points and weights with which to average over these factors."""
-    if len(axes) == 1:
-        positions, weights = points.axes[axes[0]].nodes(count)
-        return Positions(points.axes, np.tile(positions[:, None], len(points.axes))), weights
-    unit = np.zeros((count, len(points.axes)))
-    for axis in axes:
-        ordered = np.sort(points.axes[axis].sample)
-        unit[:, axis] = ordered[(_even_cube(len(points.axes), count)[:, axis] * len(ordered)).astype(int)]
-    return Positions(points.axes, unit), np.full(count, 1 / count)
-
-
-@lru_cache(maxsize=4)
-def _even_cube(dimensions: int, count: int) -> Floats:
+def _background(points: Positions) -> Positions:
+    """Points that fill the space as the factors would if each varied by itself."""
     from scipy.stats import qmc
 
-    return np.asarray(qmc.Sobol(dimensions, rng=0).random(count))
+    cube = qmc.Sobol(len(points.axes), rng=0).random(_BACKGROUND)
+    columns = [
+        np.sort(axis.sample)[(cube[:, at] * len(axis.sample)).astype(int)]
+        for at, axis in enumerate(points.axes)
+    ]
+    return Positions(points.axes, np.column_stack(columns))

@@ -8,8 +8,10 @@ from .ols import OlsSection
 from .rank_tests import FriedmanSection, KruskalSection, MannWhitneySection, WilcoxonSection
 from .sample_measures import PawnSection, PrccSection, SrcSection
 from .sobol import SobolSection
+from .surrogate import SurrogateSection
 
 SECTIONS: dict[str, type[Section]] = {
+    "surrogate": SurrogateSection,
     "sobol": SobolSection,
     "morris": MorrisSection,
     "fast": FastSection,

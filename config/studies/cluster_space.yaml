@@ -1,0 +1,45 @@
+# yaml-language-server: $schema=../study.schema.json
+title: Which of the green cluster's instruments and assumptions matter?
+description: >-
+  The ranges from fine to p_radical0 are those of the protocol. The rest are ours, and cover every value that we had to
+  assume or infer except max_agents, which only stops a runaway.
+model: models.green_cluster:simulate
+seed: 2001
+factors:
+  fine: {uniform: [0, 0.25]}
+  grant: {uniform: [0, 0.25]}
+  incentive: {uniform: [0, 0.25]}
+  n_firms: {integer: [30, 100]}
+  large_share: {uniform: [0.01, 0.05]}
+  decay: {uniform: [0, 0.01]}
+  projects_per_tick: {integer: [5, 8]}
+  max_partners: {integer: [1, 8]}
+  p_collab0: {uniform: [0.01, 0.27]}
+  p_radical0: {uniform: [0.01, 0.55]}
+  fine_threshold: {uniform: [20, 60]}
+  commit_experience: {uniform: [0, 0.3]}
+  capital_ref: {loguniform: [25, 100]}
+  experience_weight: {uniform: [0, 0.2]}
+  radical_penalty: {uniform: [0.25, 0.9]}
+  potential_half: {uniform: [0.1, 2]}
+  grant_half: {uniform: [0.25, 4]}
+  entry_base: {uniform: [0, 0.05]}
+  entry_slope: {uniform: [0.2, 2]}
+  entrant_large_share: {uniform: [0, 0.5]}
+  commit_loss: {uniform: [0, 1]}
+  prior_projects: {uniform: [0, 100]}
+  spinoff_rule: {levels: [fractions, copy]}
+  split_halves_reputation: {levels: [false, true]}
+  potential_rule: {levels: [memberships, projects]}
+  commit_base: {uniform: [0.05, 0.2]}
+  project_rounding: {levels: [stochastic, floor, nearest, ceil]}
+design: {method: space, samples: 4096}
+outputs:
+  strength: {of: strength}
+  pollution: {of: pollution}
+  financial: {of: financial}
+  absolute_decoupling: {of: absolute_decoupling}
+keep_series: [strength, pollution]
+thin_series: 30
+analyses:
+  - {method: surrogate, threshold: 0.05}

@@ -1,0 +1,180 @@
+"""The surrogate's section, which also gives the one verdict on each factor that other analyses bear on."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from ...analyses.base import INFLUENTIAL
+from ...analyses.surrogate.cross_fit import FOLDS
+from ...analyses.surrogate.model import FEW_POINTS
+from ..page import Page, Sentence
+from ..wording import counted, index_with_interval, limit, listing
+from .common import Section, output_findings, with_ends, worded
+from .surrogate_figures import effects_figure, series_figure, shares_figure, surfaces_figure
+from .surrogate_findings import Told
+
+
+@dataclass(frozen=True)
+class SurrogateSection(Section):
+    # The tables of the other analyses that judge the same factors, by method.
+    others: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def fits(self) -> pd.DataFrame:
+        return self.tables["surrogate_fit"]
+
+    def speaks_for(self, other: pd.DataFrame) -> pd.Series:
+        """The rows of another analysis's table that this section has a verdict for."""
+        fitted = self.fits.loc[self.fits["r_squared"].notna() | (self.fits["doubt"] != FEW_POINTS), "output"]
+        return other["output"].isin(fitted) & (other["factor"] != "scenario")
+
+    def findings(self) -> list[Sentence]:
+        return [*output_findings(self.table, self._tell), *self._notes()]
+
+    def _tell(self, rows: pd.DataFrame) -> str:
+        effects = self.tables.get("surrogate_effects", pd.DataFrame(columns=list(rows)))
+        return Told(
+            rows,
+            next(_matching(self.fits, rows).itertuples()),
+            _matching(effects, rows),
+            self.options["threshold"],
+            set(rows.loc[self._detected_by(rows) != "", "factor"]),
+            "sample" if self.results.design.sampled else "run",
+        ).text()
+
+    def _notes(self) -> list[Sentence]:
+        notes: list[Sentence] = []
+        if len(tied := self.table.loc[self.table["dependence"] > 0, "factor"].unique()):
+            notes.append(
+                f"Not varied independently of the other factors: {listing(tied)}. Such a factor's share is only "
+                "what the others cannot stand in for; varied by itself, it may do more."
+            )
+        fits = self.fits[self.fits["runs_used"] < self.fits["runs"] - self.fits["runs_missing"]]
+        if len(fits):
+            notes.append(
+                f"The surrogate was fitted to {fits['runs_used'].max():,.0f} of {counted(fits['runs'].max(), 'run')}: "
+                f"copies are left out, and points beyond `max_points` ({self.options['max_points']:,}) at random."
+            )
+        return notes
+
+    def _detected_by(self, rows: pd.DataFrame) -> pd.Series:
+        """For each row, the other methods that find the factor influential."""
+        keys = [name for name in ("scenario", "output", "factor") if name in rows]
+        found = {}
+        for method, table in self.others.items():
+            hits = table[table["verdict"] == INFLUENTIAL]
+            # Regressions give a word a row of its own, as "factor = word".
+            named = hits.assign(factor=[str(name).partition(" = ")[0] for name in hits["factor"]])
+            found[method] = set(named[keys].itertuples(index=False, name=None))
+        cells = rows[keys].itertuples(index=False, name=None)
+        return pd.Series(
+            [", ".join(name for name in found if cell in found[name]) for cell in cells], rows.index
+        )
+
+    def render(self, page: Page) -> None:
+        page.heading("What matters")
+        if figure := shares_figure(self.table, self.fits, self.options["threshold"]):
+            caption = (
+                "Each factor's total share, its interactions included, with its 95% interval. "
+                "The dotted line is the threshold for negligible."
+            )
+            page.figure("surrogate", figure, caption)
+        self._verdicts(page)
+        self._checks(page)
+        self._effects(page)
+        self._interactions(page)
+        self._over_time(page)
+
+    def _verdicts(self, page: Page) -> None:
+        columns: dict[str, Any] = {"Output": "output", "Factor": "factor", "Alone (S1)": with_ends("S1")}
+        columns |= {"In total, on the mean": with_ends("ST_mean"), "On the spread": with_ends("ST_spread")}
+        columns |= {
+            "Verdict": "verdict",
+            "Open because of": "open_because",
+            "Samples to settle": "samples_needed",
+        }
+        table = self.table
+        if self.others:
+            table, columns["Detected by"] = table.assign(detected_by=self._detected_by(table)), "detected_by"
+            page.paragraph(
+                "The verdicts in this table are the study's. Those of the other measures further down ask whether "
+                "an effect can be detected, which a small one can be, and each is blind to some kinds of effect."
+            )
+        caption = (
+            "Shares of a run's variance, with 95% intervals. One below zero is sampling error around zero."
+        )
+        shown = worded(table, columns, index_with_interval)
+        page.table("surrogate", table, caption, shown=shown, folded=len(shown) > 25)
+
+    def _checks(self, page: Page) -> None:
+        columns: dict[str, Any] = {"Output": "output", "Fitted (R²)": "r_squared", "Luck": with_ends("luck")}
+        columns |= {"Unexplained": with_ends("unexplained"), "Adequate": "adequate", "Why not": "doubt"}
+        columns |= {"Learner": "learner", "Runs used": "runs_used", "Runs missing": "runs_missing"}
+        caption = "The fit, checked on runs that it had not seen and on points that were run more than once."
+        page.table("surrogate_fit", self.fits, caption, shown=worded(self.fits, columns, index_with_interval))
+
+    def _effects(self, page: Page) -> None:
+        if (effects := self.tables.get("surrogate_effects")) is None:
+            return
+        page.heading("Main effects")
+        independent = not (self.table["dependence"] > 0).any()
+        caption = "The fitted mean along the leading factors, averaged over the others" + (
+            ". Grey points are means of the runs themselves, with rough 95% intervals."
+            if independent
+            else " as if they varied independently, which takes the fit beyond the runs."
+        )
+        page.figure("main_effects", effects_figure(self.results, effects, with_runs=independent), caption)
+
+    def _interactions(self, page: Page) -> None:
+        if (pairs := self.tables.get("surrogate_pairs")) is None:
+            return
+        page.heading("Interactions")
+        if (surfaces := self.tables.get("surrogate_surfaces")) is not None:
+            caption = "The fitted mean over the two factors that interact most, averaged over the others."
+            page.figure("interactions", surfaces_figure(self.results, surfaces), caption)
+        columns = {"Output": "output", "Factor": "factor_a", "With": "factor_b", "S2": with_ends("S2")}
+        shown = worded(pairs.sort_values("S2", ascending=False), columns, index_with_interval)
+        caption = "Shares that two factors have only together, among those that interact most."
+        page.table("surrogate_pairs", pairs, caption, shown=shown, folded=len(shown) > 12)
+
+    def _over_time(self, page: Page) -> None:
+        if (table := self.tables.get("surrogate_series")) is None:
+            return
+        page.heading("Indices over time")
+        if table["step"].nunique() > 1:
+            caption = (
+                "Total shares of the leading factors, from a quicker fit at each step. Bands are 95% intervals; "
+                "where there is none the fit is not adequate, and the shares may be larger."
+            )
+            if table["runs_used"].nunique() > 1:
+                caption += (
+                    " Runs that have ended or have no value are left out, so those steps describe the rest."
+                )
+            page.figure("surrogate_series", series_figure(self.results, table), caption)
+        columns = {
+            "Series": "series",
+            "Step": "step",
+            "Factor": "factor",
+            "Total share": with_ends("ST_mean"),
+        }
+        shown = worded(table, columns | {"Adequate": "adequate"}, index_with_interval)
+        page.table("surrogate_series", table, "Indices over time, as a table.", shown=shown, folded=True)
+
+    def method(self) -> str:
+        network = (self.fits["learner"] == "expansion and network").any()
+        return (
+            "Each output's mean and the size of its noise were fitted by a stepwise expansion in polynomials, "
+            f"waves and boxes{', blended with small neural networks where that lowered the error' * bool(network)}. "
+            f"Sobol' (2001) indices were estimated by {FOLDS}-fold cross-fitting, as the rise in the error on "
+            "held-out runs when a factor is averaged out of the fit. Upper limits include an allowance for what the "
+            "fit may have missed. A factor was called influential once its interval for the mean or the spread lay "
+            f"above {limit(self.options['threshold'])} of a run's variance, and negligible once both lay below it "
+            "and the fit had passed its checks."
+        )
+
+
+def _matching(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """A table's rows for the output and scenario of these."""
+    keys = [name for name in ("output", "scenario") if name in rows]
+    return table[(table[keys] == rows[keys].iloc[0]).all(axis=1)]

@@ -1,0 +1,176 @@
+"""What the surrogate found about one output, in sentences."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
+from ...analyses.surrogate import model, verdicts
+from ...analyses.surrogate.indices import INSEPARABLE
+from ..wording import agreeing, counted, limit, listing, number, percent
+from .common import those
+
+_MOST_DESCRIBED, _MOST_NAMED = 3, 8
+# A turn against the trend counts if it is this part of the whole rise or fall.
+_TURN = 0.25
+
+
+@dataclass(frozen=True)
+class Told:
+    """One output's rows of the surrogate's tables."""
+
+    factors: pd.DataFrame
+    fit: Any
+    effects: pd.DataFrame
+    threshold: float
+    # Factors in which another of the study's analyses detects an effect.
+    detected: set[str]
+    # The key that `samples_needed` is a value for, in words.
+    unit: str
+
+    def text(self) -> str:
+        if pd.isna(self.fit.r_squared):
+            return f"Too few points to fit: a surrogate needs {model.FEWEST_TO_FIT} or more."
+        parts = [*self._drivers(), self._luck(), self._cleared(), *self._open(), self._doubt()]
+        return " ".join(filter(None, parts))
+
+    def _drivers(self) -> list[str]:
+        found = those(self.factors, INFLUENTIAL)
+        found = found.loc[found[["ST_mean", "ST_spread"]].max(axis=1).sort_values(ascending=False).index]
+        if found.empty:
+            return [f"No factor is shown to account for {limit(self.threshold)} of a run's variance."]
+        rows = list(found.itertuples())
+        sentences = [
+            f"{row.factor} accounts for {self._share(row)}{' of the variance of a run' * (not rank)}"
+            f"{self._course(row)}."
+            for rank, row in enumerate(rows[:_MOST_DESCRIBED])
+        ]
+        if rest := [f"{row.factor} ({self._share(row, briefly=True)})" for row in rows[_MOST_DESCRIBED:]]:
+            sentences.append(f"Also influential: {listing(rest, _MOST_NAMED)}.")
+        if (found["ST_mean"] - found["S1"]).sum() > 0.05:
+            sentences.append("These shares overlap, because the factors interact.")
+        return sentences
+
+    def _share(self, row: Any, *, briefly: bool = False) -> str:
+        name = "ST_spread" if row.acts_on == "spread" else "ST_mean"
+        value, low, high = (getattr(row, name + ending) for ending in ("", "_low", "_high"))
+        # Only the lower end holds whatever the fit is worth.
+        if not self.fit.adequate or row.dependence:
+            share = f"at least {percent(low)}"
+        else:
+            share = percent(value) if briefly else f"{percent(value)} ({percent(low)} to {percent(high)})"
+        return share + (", through the noise" if briefly and row.acts_on == "spread" else "")
+
+    def _course(self, row: Any) -> str:
+        if row.acts_on == "spread":
+            return ", by changing the size of " + (
+                "the noise" if pd.notna(self.fit.luck) else "what the fit leaves"
+            )
+        curve = self.effects[self.effects["factor"] == row.factor]
+        if curve.empty or row.dependence:
+            return ""
+        if not row.S1_low > 0 or row.S1 < row.ST_mean / 5:
+            return ", mostly in combination with other factors"
+        return f": {_shape(curve)}"
+
+    def _luck(self) -> str:
+        fit = self.fit
+        if pd.isna(fit.luck):
+            return (
+                f"The fit leaves {percent(1 - fit.r_squared)}, which may be luck or an effect that it missed: "
+                "too few points were run twice to tell."
+            )
+        if fit.luck_high == 0:
+            luck = "Other seeds changed nothing"
+        elif fit.doubt in (model.OUTLIERS, model.FEW_SEEDS):
+            luck = f"Luck seems to account for {_within(fit.luck)}"
+        else:
+            luck = (
+                f"Luck accounts for {_within(fit.luck)} ({_within(fit.luck_low)} to {_within(fit.luck_high)})"
+            )
+        is_clear = fit.unexplained >= 0.005 and (fit.unexplained_low > 0 or fit.luck_high == 0)
+        return luck + (f"; {_within(fit.unexplained)} is neither luck nor fitted." if is_clear else ".")
+
+    def _cleared(self) -> str:
+        names = those(self.factors, NEGLIGIBLE)["factor"]
+        return f"Negligible, at under {limit(self.threshold)} each: {listing(names, _MOST_NAMED)}." * bool(
+            len(names)
+        )
+
+    def _open(self) -> list[str]:
+        rows, sentences = those(self.factors, UNRESOLVED), []
+        tied = rows[rows["open_because"] == verdicts.DEPENDENT]
+        if len(names := tied.loc[tied["dependence"] >= INSEPARABLE, "factor"]):
+            sentences.append(
+                f"The runs cannot show what {agreeing(names, 'does', 'do')}, for lack of variation apart from "
+                "the other factors."
+            )
+            rows = rows.drop(names.index)
+        if len(names := rows.loc[rows["open_because"] == verdicts.GAPS, "factor"]):
+            sentences.append(f"Whether a run gives a value depends on {listing(names)}, which bars clearing.")
+        if rows.empty:
+            return sentences
+        sentences.append(f"Unresolved: {listing(rows['factor'], _MOST_NAMED)}.")
+        if detected := [name for name in rows["factor"] if name in self.detected]:
+            sentences.append(
+                f"Other tests detect an effect of {listing(detected, _MOST_NAMED)}, of unsettled size."
+            )
+        if len(advised := rows.dropna(subset="samples_needed")):
+            which = listing(advised["factor"], _MOST_NAMED)
+            if len(advised) == len(rows):
+                which = "it" if len(rows) == 1 else "each"
+            sentences.append(f"{counted(advised['samples_needed'].max(), self.unit)} should settle {which}.")
+        rest = rows[rows["samples_needed"].isna()]
+        if len(near := rest.loc[rest["open_because"] == verdicts.WIDE, "factor"]):
+            sentences.append(
+                f"{agreeing(near, 'may lie', 'may lie', _MOST_NAMED)} too near {limit(self.threshold)} "
+                "to promise a number of runs."
+            )
+        if (rest["open_because"] == verdicts.MISSES).any():
+            sentences.append(
+                "What the fit misses is enough to hide an effect; a `sobol` design needs no fit."
+            )
+        return sentences
+
+    def _doubt(self) -> str:
+        reasons = {
+            model.FEW_POINTS: f"that takes {model.FEWEST_TO_TRUST} distinct points",
+            model.FEW_SEEDS: f"every point has the same seeds, and fewer than {model.FEWEST_SEEDS}. "
+            "A `space` design would measure luck",
+            model.OUTLIERS: "the variance rests on a few extreme runs. More runs would help, or a derived "
+            "output that tames them, such as a logarithm",
+            model.POOR_FIT: "the fit misses too much. More runs may help, and a `sobol` design needs no fit",
+            model.NO_REPEATS: "most of the variance is unaccounted for. A `space` design would show how much is luck",
+        }
+        return f"No factor can be cleared: {reasons[self.fit.doubt]}." if self.fit.doubt in reasons else ""
+
+
+def _within(share: float) -> str:
+    return percent(float(np.clip(share, 0, 1)))
+
+
+def _shape(curve: pd.DataFrame) -> str:
+    """The direction and size of a main effect, in the output's units."""
+    means = curve["mean"].to_numpy()
+    reach, top, bottom = np.ptp(means), int(means.argmax()), int(means.argmin())
+    digits = 2 + int(np.clip(np.log10(np.abs(means).max() / reach), 0, 8)) if reach else 3
+
+    def at(position: int) -> str:
+        row = curve.iloc[position]
+        place = row["level"] if pd.isna(row["value"]) else number(row["value"])
+        return f"{number(row['mean'], digits)} at {place}"
+
+    if curve["value"].isna().any():
+        return f"the mean goes from {at(bottom)} to {at(top)}"
+    turns = [
+        (turn, verb)
+        for turn, verb in ((top, "peaks"), (bottom, "dips"))
+        if min(abs(means[turn] - means[0]), abs(means[turn] - means[-1])) > _TURN * reach
+    ]
+    if len(turns) == 2 or np.abs(np.diff(means)).sum() > 3 * reach:
+        return f"the mean goes up and down between {number(means[bottom], digits)} and {number(means[top], digits)}"
+    if turns:
+        return f"the mean {turns[0][1]} in between, from {at(0)} to {at(turns[0][0])} and back to {at(-1)}"
+    return f"the mean {'rises' if means[-1] > means[0] else 'falls'} from {at(0)} to {at(-1)}"
