@@ -62,5 +62,7 @@ def openturns_totals(results: Results) -> pd.DataFrame:
         chaos.run()
         fit = chaos.getResult()
         degrees = np.array([list(order(term)) for term in fit.getIndices()])
-        totals[output] = np.ravel(fit.getCoefficients()) ** 2 @ (degrees > 0) / (values.var() or 1)
+        squares = np.ravel(fit.getCoefficients()) ** 2
+        left = np.mean((values - np.array(fit.getMetaModel()(ot.Sample(2 * unit - 1)))) ** 2)
+        totals[output] = squares @ (degrees > 0) / (squares @ degrees.any(axis=1) + left or 1)
     return pd.DataFrame(totals, index=results.factors)

@@ -17,12 +17,14 @@ from .zoo import ZOO
 
 THRESHOLD, MOST_WRONG, LEAST_RIGHT = 0.02, 0.05, 0.9
 ROUNDS = (128, 256, 512, 1024, 2048)
+# Just enough for a sample with no repeated points to clear a factor, which is where it would err.
+LHS_RUNS = 400
 # Advice is followed if it asks for no more runs than this.
 MOST_ADVISED = 4096
 
 
-def study(name: str, runs: int, seed: int) -> Results:
-    content = {"seed": seed, "factors": ZOO[name].factors, "design": {"method": "space", "samples": runs}}
+def study(name: str, runs: int, seed: int, method: str = "space") -> Results:
+    content = {"seed": seed, "factors": ZOO[name].factors, "design": {"method": method, "samples": runs}}
     return run_design(content, y=ZOO[name])
 
 
@@ -36,14 +38,14 @@ def truth_of(name: str) -> pd.DataFrame:
 
 
 @cache
-def analysed(name: str, runs: int, seed: int) -> pd.DataFrame:
-    tables = analyse(study(name, runs, seed), "surrogate", threshold=THRESHOLD)
+def analysed(name: str, runs: int, seed: int, method: str = "space") -> pd.DataFrame:
+    tables = analyse(study(name, runs, seed, method), "surrogate", threshold=THRESHOLD)
     table = tables["surrogate"].merge(tables["surrogate_fit"], on="output").set_index("factor")
-    return table.join(truth_of(name)).assign(function=name, size=runs, seed=seed)
+    return table.join(truth_of(name)).assign(function=name, size=runs, seed=seed, design=method)
 
 
 def grown(name: str, seed: int) -> pd.DataFrame:
-    """The rows of every round, with `last` marking that at which the study would stop."""
+    """The rows of every round, with `last` marking that at which the study would stop, and of an lhs."""
     rounds, stopped = [], False
     for runs in ROUNDS:
         table = analysed(name, runs, seed)
@@ -56,7 +58,8 @@ def grown(name: str, seed: int) -> pd.DataFrame:
             for factor, needed in table["samples_needed"].items()
         ]
         rounds.append(table.assign(last=last, settled_as_advised=settled_as_advised))
-    return pd.concat(rounds).reset_index()
+    unrepeated = analysed(name, LHS_RUNS, seed, "lhs").assign(last=False)
+    return pd.concat([*rounds, unrepeated]).reset_index()
 
 
 def scores(rows: pd.DataFrame) -> dict[str, float]:
@@ -67,6 +70,7 @@ def scores(rows: pd.DataFrame) -> dict[str, float]:
     def covers(among: pd.DataFrame, name: str, truth: str) -> float:
         return among[truth].between(among[f"{name}_low"] - 1e-9, among[f"{name}_high"] + 1e-9).mean()
 
+    lhs, rows = rows[rows["design"] == "lhs"], rows[rows["design"] == "space"]
     matter, inert = rows[rows["share"] >= 2.5 * THRESHOLD], rows[rows["share"] == 0]
     last, adequate, open_rows = (
         rows[rows["last"]],
@@ -78,6 +82,8 @@ def scores(rows: pd.DataFrame) -> dict[str, float]:
         "accused": worst_rate(inert, "influential"),
         "cleared at stop": worst_rate(matter[matter["last"]].assign(size=0), "negligible"),
         "accused at stop": worst_rate(inert[inert["last"]].assign(size=0), "influential"),
+        "cleared, lhs": worst_rate(lhs[lhs["share"] >= 2.5 * THRESHOLD], "negligible"),
+        "accused, lhs": worst_rate(lhs[lhs["share"] == 0], "influential"),
         "median stop": last["size"].median(),
         "settled at stop": (last["verdict"] != "unresolved").mean(),
         "adequate": rows.loc[rows["size"] == 1024, "adequate"].mean(),

@@ -23,8 +23,8 @@ from .synthetic import noise
 
 Formula = Callable[[Any], Any]
 UNIT = {"uniform": [0, 1]}
-# Midpoints of this many slices integrate the steps and waves below exactly, and the curves to 0.1%.
-_NODES = 80
+# Midpoints of this many slices integrate the steps and waves below exactly, and the curves to 0.4%.
+_NODES = 40
 
 
 def z(x: Any) -> Any:

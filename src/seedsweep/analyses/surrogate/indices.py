@@ -21,6 +21,8 @@ _OVERLOOKED, _OVERLOOKED_A_CELL = 20, 4
 INSEPARABLE = 0.95
 # Of what a fit evidently misses, this much is allowed even to a factor that shows no effect.
 _ANY_FACTORS_PART = 0.2
+# The variance over the squared mean absolute size is 1.57 for normal noise. Above this, outliers decide it.
+_HEAVIEST_TAILS = 3
 _WORTH_A_REFIT = 0.005
 
 
@@ -58,6 +60,7 @@ def total_on_mean(model: Model, axes: list[int], dependence: float) -> Share:
     else:
         # What a fit misses is mostly interaction, in which a small factor has more than its usual part.
         missed = left.likely_missed * math.sqrt(size) + _ANY_FACTORS_PART * left.evident
+        missed += min(left.behind_outlier, left.most_missed)
     return replace(share, missed=share.missed + missed)
 
 
@@ -67,7 +70,8 @@ def total_on_spread(model: Model, axes: list[int], dependence: float) -> Share:
         return Share(0.0, 0.0, 0.0, 0.0)
     share = _total(model, model.noise, axes, dependence).times(model.luck_or_remainder / model.noise_power)
     # Where the SD does not keep step with the absolute size, the interval spans both readings.
-    damped = share.times(_elasticity(model) ** 2)
+    tails = model.remainder.total / model.noise_power
+    damped = share.times(min(_elasticity(model) ** 2, _HEAVIEST_TAILS / tails))
     return replace(damped, missed=damped.missed + share.high - damped.high)
 
 
@@ -116,8 +120,11 @@ def _share(model: Model, fit: CrossFit, owed: Floats, axes: list[int]) -> Share:
 
 def _elasticity(model: Model) -> float:
     """Of the residuals' SD to their mean absolute size: 1 if they only scale, and a half for a rare event."""
-    sizes, noisier = model.noise.values, model.noise.fitted > model.sample.mean(model.noise.fitted)
-    if noisier.all() or not noisier.any() or not sizes[~noisier].any():
+    sizes, fitted = model.noise.values, model.noise.fitted
+    noisier = fitted > model.sample.mean(fitted)
+    if noisier.all() or not noisier.any() or not fitted[~noisier] @ sizes[~noisier] > 0:
         return 1.0
-    by_size, by_square = (np.mean(each[noisier]) / np.mean(each[~noisier]) for each in (sizes, sizes**2))
-    return float(np.clip(np.log(by_square) / np.log(by_size) / 2, 0.5, 1)) if by_size > 1 else 1.0
+    expected, found = (
+        np.mean(each[noisier]) / np.mean(each[~noisier]) for each in (sizes * fitted, sizes**2)
+    )
+    return float(np.clip(np.log(found) / np.log(expected), 0.5, 1)) if expected > 1 else 1.0

@@ -18,6 +18,7 @@ FEWEST_TO_FIT = 20
 FEWEST_TO_TRUST = 375
 FEWEST_BEHIND_VARIANCE, FEWEST_SEEDS = 25, 8
 MOST_UNEXPLAINED, LEAST_FITTED_WITHOUT_REPEATS = 0.1, 0.5
+_LARGE_REMAINDER = 0.2
 _WORTH_A_NETWORK, _FEWEST_FOR_A_NETWORK = 0.01, 150
 
 # Why a fit is not adequate.
@@ -70,11 +71,12 @@ class Model:
         left = self.remainder
         return float(np.clip(left.luck, 0, left.total)) if left.is_split else left.total
 
-    @cached_property
-    def runs_behind_variance(self) -> float:
-        """Kish's effective number: about a third of the runs if they are normal, or the count of a rare event."""
-        squares = self.sample.weights * self.mean.values**2
-        return float(squares.sum() ** 2 / np.sum(squares**2))
+    @property
+    def rests_on_few_runs(self) -> bool:
+        """Whether the variance does, or a large remainder, whose tail may then hold more than has been seen."""
+        large = self.remainder.total > _LARGE_REMAINDER
+        parts = [self.mean.values, self.mean.residuals] if large else [self.mean.values]
+        return any(_effective_count(self.sample.weights * part**2) < FEWEST_BEHIND_VARIANCE for part in parts)
 
     @cached_property
     def doubt(self) -> str | None:
@@ -84,7 +86,7 @@ class Model:
             return FEW_SEEDS
         if self.sample.draws < FEWEST_TO_TRUST:
             return FEW_POINTS
-        if self.runs_behind_variance < FEWEST_BEHIND_VARIANCE:
+        if self.rests_on_few_runs:
             return OUTLIERS
         if left.evident > MOST_UNEXPLAINED:
             return POOR_FIT
@@ -105,3 +107,8 @@ class Model:
         )
         sd = np.sqrt(self.luck_or_remainder * relative_noise)
         return self.centre + self.scale * by_fold.mean(axis=0), self.scale * margin, self.scale * sd
+
+
+def _effective_count(squares: Floats) -> float:
+    """Kish's: about a third of the runs if they are normal, and the count of a rare event."""
+    return float(squares.sum() ** 2 / np.sum(squares**2))

@@ -10,6 +10,8 @@ import numpy as np
 from ..base import Floats, t_quantile
 from .sample import Sample
 
+# One run of a kind seen is few enough for there to be three times as many.
+UNSEEN_OUTLIERS = 3
 _FEWEST_REPEATS, _LEAST_REPEATED_SHARE = 8, 0.05
 _MOST_PAIRED_AXES, _MOST_NEIGHBOURS, _NEIGHBOUR_Z = 16, 3000, 4
 
@@ -24,8 +26,9 @@ class Remainder:
     luck_margin: float
     # As much of the unexplained part as there is evidence for.
     evident: float
-    # The part that lies in the one worst draw.
+    # The parts that lie in the one worst draw, and that normal residuals would put there.
     largest: float
+    usual_largest: float
     repeated_points: int
 
     @classmethod
@@ -34,18 +37,19 @@ class Remainder:
         hidden = sample.shared_variance(values)
         total, misses = sample.mean(residuals**2) + hidden, sample.by_draw(residuals)
         largest = float(np.max(misses**2)) / sample.draws
+        usual = 2 * math.log(sample.draws) * float(np.mean(misses**2)) / sample.draws
         counts = np.bincount(sample.point)
         repeated = counts > 1
         repeats = int(np.sum(counts - 1))
         if repeats < max(_FEWEST_REPEATS, _LEAST_REPEATED_SHARE * len(counts)):
             evident = _shared_by_neighbours(sample, misses)
-            return cls(total, math.nan, math.nan, math.nan, evident, largest, int(repeated.sum()))
+            return cls(total, math.nan, math.nan, math.nan, evident, largest, usual, int(repeated.sum()))
 
         # Each run's part in the variance between its point's seeds, and in the mean over the repeated points.
         size = counts[sample.point]
         spread = (values - (np.bincount(sample.point, values) / counts)[sample.point]) ** 2
         spread *= size / np.maximum(size - 1, 1)
-        among_repeats = repeated[sample.point] / sample.mean(repeated[sample.point])
+        among_repeats = repeated[sample.point] / sample.weights[repeated[sample.point]].sum()
         luck = sample.mean(spread * among_repeats)
         # Under much luck, the residuals are best compared with it at the same points, where its size cancels.
         # Under little, all points are needed, since the fit may miss just a few.
@@ -62,7 +66,7 @@ class Remainder:
         if luck < 1e-20:
             unexplained, luck_margin = total, 0.0
         evident = unexplained if luck < 1e-20 else max(0.0, unexplained - margin / 2)
-        return cls(total, unexplained, margin, luck_margin, evident, largest, int(repeated.sum()))
+        return cls(total, unexplained, margin, luck_margin, evident, largest, usual, int(repeated.sum()))
 
     @property
     def is_split(self) -> bool:
@@ -71,6 +75,11 @@ class Remainder:
     @property
     def luck(self) -> float:
         return self.total - self.unexplained
+
+    @property
+    def behind_outlier(self) -> float:
+        """What an effect might hold that has shown in one draw only."""
+        return UNSEEN_OUTLIERS * max(0.0, self.largest - self.usual_largest)
 
     @property
     def likely_missed(self) -> float:

@@ -15,7 +15,9 @@ _PRODUCTS_PROPOSED = 40
 _PAIRED, _TRIPLED = 30, 8
 _WAVE_BINS, _FEWEST_CYCLES = 256, 2.5
 _CORNER_CUTS = np.array([0.1, 0.25, 0.5, 0.75, 0.9])
-_BOXES_PROPOSED, _BOX_BINS, _FEWEST_IN_BOX = 3, 200, 2
+_BOXES_PROPOSED, _FEWEST_IN_BOX = 3, 2
+# A side is chosen among factors on a coarse grid, and then placed on a fine one.
+_COARSE_BINS, _FINE_BINS = 100, 1000
 
 
 def price(term: Term, points: Positions) -> float:
@@ -43,7 +45,7 @@ class Search:
         self.curve_squares = self.curve_values**2
         self.curve_axes = np.array([curve.axis for curve in self.curves])
         self.curve_prices = np.array([price((curve,), points) - 1 for curve in self.curves])
-        self._box_bins = np.clip(np.ceil(points.unit * _BOX_BINS).astype(int) - 1, 0, _BOX_BINS - 1)
+        self._box_bins = np.clip(np.ceil(points.unit * _FINE_BINS).astype(int) - 1, 0, _FINE_BINS - 1)
         self._known_corners: dict[tuple[int, ...], tuple[list[Interval], NDArray[np.float32], Floats]] = {}
 
     def proposals(self, terms: list[Term], residuals: Floats) -> list[Term]:
@@ -108,7 +110,7 @@ class Search:
     def _boxes(self, residuals: Floats, suspects: list[int]) -> list[Term]:
         """The best corners of one or two factors on a coarse grid, each then sharpened."""
         sides, inside, counts = self._corners(tuple(sorted(suspects)))
-        sums = (inside * residuals.astype(np.float32)) @ inside.T
+        sums = ((inside * residuals.astype(np.float32)) @ inside.T).astype(float)
         scores = np.triu(self._box_score(sums, counts))
         starts: list[Term] = [()]
         for _ in range(_BOXES_PROPOSED - 1):
@@ -136,36 +138,36 @@ class Search:
         return np.asarray(usable * sums**2 / np.maximum(counts * (1 - counts / size), 0.5))
 
     def _sharpened(self, box: Term, residuals: Floats, axes: list[int]) -> list[Term]:
-        """Move each side in turn to its best place, and add the best further one, while that pays."""
-        noise, worth, found = float(np.mean(residuals**2)), -np.inf, []
-        for _ in range(_MOST_FACTORS_IN_A_TERM):
+        """The box with each side moved to its best place, and then again with each further side that helps."""
+        noise, gain, found = float(np.mean(residuals**2)), 0.0, []
+        while True:
             for side in box:
                 rest = tuple(other for other in box if other.axis != side.axis)
-                box = self._with_best_side(rest, residuals, [side.axis])[0]
+                box, gain = self._with_best_side(rest, residuals, [side.axis])
             found.append(box)
             free = [axis for axis in axes if axis not in {side.axis for side in box}]
             if not free or len(box) == _MOST_FACTORS_IN_A_TERM:
-                break
-            box, gain = self._with_best_side(box, residuals, free)
-            if gain - noise * price(box, self.points) <= worth:
-                break
-            worth = gain - noise * price(box, self.points)
-            if worth < -noise * price(box, self.points) / 4 and len(box) > 1:
-                break
-        return found
+                return found
+            box, larger_gain = self._with_best_side(box, residuals, free)
+            # Lenient, since a box may pay only once its last side is in place.
+            if larger_gain < max(gain + 4 * noise, 0.6 * noise * price(box, self.points)):
+                return found
 
     def _with_best_side(self, box: Term, residuals: Floats, axes: list[int]) -> tuple[Term, float]:
         rows = np.flatnonzero(self.points.terms([box])[0])
-        cells = (self._box_bins[rows][:, axes] + _BOX_BINS * np.arange(len(axes))).ravel()
+        bins = _FINE_BINS if len(axes) == 1 else _COARSE_BINS
+        cells = (
+            self._box_bins[np.ix_(rows, axes)] // (_FINE_BINS // bins) + bins * np.arange(len(axes))
+        ).ravel()
         below = [
-            np.bincount(cells, weights, _BOX_BINS * len(axes)).reshape(len(axes), -1).cumsum(axis=1)
+            np.bincount(cells, weights, bins * len(axes)).reshape(len(axes), -1).cumsum(axis=1)
             for weights in (np.repeat(residuals[rows], len(axes)), None)
         ]
         scores = self._box_score(*(np.stack([each, each[:, -1:] - each]) for each in below))
         above, row, first = np.unravel_index(scores.argmax(), scores.shape)
         # Cuts with no point between them score alike, and the middle one is the best guess.
         ties = np.count_nonzero(below[1][row, first:] == below[1][row, first])
-        cut = float(first + 1 + (ties - 1) // 2) / _BOX_BINS
+        cut = float(first + 1 + (ties - 1) // 2) / bins
         side = Interval(axes[row], cut, 2.0) if above else Interval(axes[row], -1.0, cut)
         return _in_order([*box, side]), float(scores.max())
 

@@ -8,12 +8,11 @@ import scipy
 
 from ..base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from .indices import Share
-from .model import FEW_POINTS, FEWEST_BEHIND_VARIANCE, FEWEST_TO_TRUST, OUTLIERS, Model
+from .model import Model
+from .remainder import UNSEEN_OUTLIERS
 
 # A factor is not cleared while it could have this multiple of the threshold, were all the misses its own.
 WORST_CASE = 2.5
-# One run of a kind seen is few enough for there to be three times as many.
-_UNSEEN_OUTLIERS = 3
 # With fewer draws the interval of a share is too rough to lean on.
 _FEWEST_TO_ACCUSE = 40
 _CHANCE_TO_SETTLE = 0.95
@@ -63,36 +62,33 @@ class Case:
             (found, clear), (found_too, clear_too) = (
                 self._chances(share, growth) for share in (self.on_mean, self.on_spread)
             )
-            cleared = clear * clear_too if self._could_clear(growth) else 0.0
+            cleared = clear * clear_too if self._only_needs_runs() else 0.0
             enough = self.model.sample.draws * growth >= _FEWEST_TO_ACCUSE
             if enough and max(found, found_too) + cleared >= _CHANCE_TO_SETTLE:
                 return growth
             growth *= 2
         return math.nan
 
-    def _misses_could_hide_it(self, growth: float = 1) -> bool:
+    def _misses_could_hide_it(self) -> bool:
         left = self.model.remainder
-        # The worst run of a larger sample is worse, so its share falls more slowly than the sample grows.
-        hidden = left.evident + _UNSEEN_OUTLIERS * left.largest / growth**0.7
+        hidden = left.evident + UNSEEN_OUTLIERS * left.largest
         return max(self.on_mean.value, 0) + hidden >= WORST_CASE * self.threshold
 
-    def _could_clear(self, growth: float) -> bool:
-        """Whether more runs alone can be expected to remove all that bars clearing the factor."""
-        model = self.model
-        return (
-            model.doubt in (None, FEW_POINTS, OUTLIERS)
-            and not (self.decides_gaps or self.dependence)
-            and model.sample.draws * growth >= FEWEST_TO_TRUST
-            and model.runs_behind_variance * math.sqrt(growth) >= FEWEST_BEHIND_VARIANCE
-            and not self._misses_could_hide_it(growth)
-        )
+    def _only_needs_runs(self) -> bool:
+        """Whether the width of its intervals is all that bars clearing the factor. A doubted fit may yet surprise."""
+        left = self.model.remainder
+        return self.open_because == WIDE and left.evident + left.behind_outlier < WORST_CASE * self.threshold
 
     def _chances(self, share: Share, growth: float) -> tuple[float, float]:
         """That a larger sample's interval lies above the threshold, and that it lies below."""
         error = math.hypot(share.margin / 2, share.overlooked / 8) + 1e-12
         # A share near the threshold has a wider interval than one near zero.
         margin = max(share.margin, math.sqrt(share.overlooked * self.threshold)) / math.sqrt(growth)
-        missed = share.missed if self.model.doubt is None or share is self.on_spread else 0.0
+        # Misses that may be sampling error shrink like it.
+        left = self.model.remainder
+        missed = share.missed / (
+            math.sqrt(growth) if share is self.on_mean and left.unexplained < left.margin else 1
+        )
         above = share.value - (margin + share.overlooked / growth / 2) - self.threshold
         below = self.threshold - (share.value + margin + share.overlooked / growth + missed)
         found, clear = scipy.special.ndtr(np.array([above, below]) / error)

@@ -67,7 +67,7 @@ def effects_figure(results: Results, effects: pd.DataFrame, *, with_runs: bool) 
             if with_runs:
                 _draw_runs(panel, runs[factor], runs[output], curve)
             label_axes(
-                panel, results.label(factor), *(("", "") if column else (results.label(output), title))
+                panel, results.label(factor), "" if column else results.label(output), "" if column else title
             )
     return figure
 
@@ -111,7 +111,8 @@ def surfaces_figure(results: Results, surfaces: pd.DataFrame) -> Figure:
         (x, across), (y, up) = places
         mesh = panel.pcolormesh(x, y, rows["mean"].to_numpy().reshape(across, up).T, shading="nearest")
         figure.colorbar(mesh, ax=panel)
-        label_axes(panel, *(results.label(rows[name].iloc[0]) for name in ("factor_a", "factor_b")), title)
+        first = rows.iloc[0]
+        label_axes(panel, results.label(first["factor_a"]), results.label(first["factor_b"]), title)
     return figure
 
 

@@ -71,7 +71,7 @@ class Told:
         curve = self.effects[self.effects["factor"] == row.factor]
         if curve.empty or row.dependence:
             return ""
-        if not row.S1_low > 0 or row.S1 < row.ST_mean / 5:
+        if not row.S1_low > 0 or row.ST_mean > 5 * row.S1:
             return ", mostly in combination with other factors"
         return f": {_shape(curve)}"
 
@@ -136,7 +136,7 @@ class Told:
 
     def _doubt(self) -> str:
         reasons = {
-            model.FEW_POINTS: f"that takes {model.FEWEST_TO_TRUST} distinct points",
+            model.FEW_POINTS: f"that takes {model.FEWEST_TO_TRUST} distinct points, and there are {self.fit.points:,.0f}",
             model.FEW_SEEDS: f"every point has the same seeds, and fewer than {model.FEWEST_SEEDS}. "
             "A `space` design would measure luck",
             model.OUTLIERS: "the variance rests on a few extreme runs. More runs would help, or a derived "
@@ -155,7 +155,7 @@ def _shape(curve: pd.DataFrame) -> str:
     """The direction and size of a main effect, in the output's units."""
     means = curve["mean"].to_numpy()
     reach, top, bottom = np.ptp(means), int(means.argmax()), int(means.argmin())
-    digits = 2 + int(np.clip(np.log10(np.abs(means).max() / reach), 0, 8)) if reach else 3
+    digits = 3 + int(np.clip(np.log10(np.abs(means).max() / reach), 0, 8)) if reach else 3
 
     def at(position: int) -> str:
         row = curve.iloc[position]

@@ -1,0 +1,105 @@
+"""Predictions and reports from a surrogate."""
+
+import html
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.synthetic import noise, run_design
+from benchmarks.zoo import UNIT, z
+from seedsweep import InputError, load_results
+from seedsweep.analyses import analyses_of, run_analyses
+from seedsweep.reporting.page import Page
+from seedsweep.reporting.study_report import compose
+
+FACTORS = {"a": UNIT, "b": UNIT, "rule": {"levels": ["ban", "tax"]}}
+
+
+def expected(points):
+    return 10 + 4 * points["a"] ** 2 + 2 * (points["rule"] == "tax")
+
+
+@pytest.fixture(scope="module")
+def results():
+    content = {"factors": FACTORS, "design": {"method": "space", "samples": 6000}}
+    return run_design(
+        content, y=lambda runs: expected(runs) + (0.2 + 2 * runs["b"]) * noise(runs), flat=lambda _: 3.0
+    )
+
+
+def findings_of(results):
+    analyses = analyses_of(results.study, results.factors)
+    return compose(Page("test"), results, analyses, run_analyses(results, analyses), [], "")
+
+
+def test_predictions_give_the_mean_its_interval_and_the_sd_between_seeds(results, recwarn):
+    points = pd.DataFrame(
+        {"a": np.linspace(0, 1, 40), "b": np.linspace(1, 0, 40), "rule": ["ban", "tax"] * 20}
+    )
+    points.index += 7
+    found = results.predict(points)
+    np.testing.assert_allclose(found["y"], expected(points), atol=0.15)
+    np.testing.assert_allclose(found["y_sd"], 0.2 + 2 * points["b"], rtol=0.25)
+    assert expected(points).between(found["y_low"], found["y_high"]).mean() >= 0.9
+    assert (found["y_high"] - found["y_low"]).median() < 0.7
+    assert found[["flat", "flat_low", "flat_high", "flat_sd"]].eq([3, 3, 3, 0]).all(axis=None)
+    assert not recwarn.list
+
+
+def test_a_point_outside_the_ranges_gets_a_warning(results):
+    with pytest.warns(UserWarning, match="a lies outside the sampled range, 0 to 1"):
+        assert results.predict({"a": 2, "b": 0.5, "rule": "ban"})["y"].item() == pytest.approx(14, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("point", "message"),
+    [
+        ({"a": 0.5, "b": 0.5}, "the column 'rule' is missing"),
+        ({"a": 0.5, "b": 0.5, "rule": "taxx"}, "'rule' was never 'taxx'. Did you mean 'tax'"),
+        ({"a": "much", "b": 0.5, "rule": "tax"}, "'a' has a value that is no finite number"),
+    ],
+)
+def test_a_bad_point_is_refused_with_its_mend(results, point, message):
+    with pytest.raises(InputError, match=message):
+        results.predict(point)
+
+
+def test_findings_give_direction_and_size(results):
+    told, flat = findings_of(results)
+    assert re.search(r"the mean rises from 11[.\d]* at 0\.01\d* to 1(5|4\.9) at 0\.9", told)
+    assert re.search(r"the mean goes from 11\.[34] at ban to 13\.[34] at tax", told)
+    assert "by changing the size of the noise" in told
+    assert "constant" in flat
+
+
+def test_a_latin_hypercube_gets_one_finding_an_output_beside_the_tables_of_old():
+    content = {"factors": dict.fromkeys("abc", UNIT), "design": {"method": "lhs", "samples": 600}}
+    results = run_design(content, y=lambda runs: z(runs["a"]) + z(runs["b"]) ** 2 / 2 + noise(runs) / 5)
+    assert {"surrogate", "pawn", "prcc", "src"} <= {each.method for each in analyses_of(results.study, ["a"])}
+    (finding,) = findings_of(results)
+    assert "the mean dips in between" in finding
+    assert "Negligible, at under 2% each: c." in finding
+
+
+def test_a_stored_study_has_scenarios_series_a_report_and_predictions(workspace):
+    workspace.model(
+        'a, b = params["a"], params["<b>"]\n'
+        'return {"y": params["gain"] * a * b + rng.normal() / 50, "path": np.array([a, a + b, b])}'
+    )
+    workspace.study(
+        factors={"a": UNIT, "<b>": UNIT},
+        scenarios={"low": {"gain": 1}, "high": {"gain": 3}},
+        design={"method": "space", "samples": 120},
+        keep_series=["path"],
+    )
+    report = workspace.report()
+    assert "<b>" not in report
+    assert html.escape("<b> accounts for at least") in report
+    stored = load_results("toy", workspace.root)
+    over_time = stored.analysis("surrogate_series").query("scenario == 'high' and factor == 'a'")
+    np.testing.assert_allclose(over_time["ST_mean"], [1, 0.5, 0], atol=0.05)
+    with pytest.warns(UserWarning, match=r"not adequate \(few points\)"):
+        found = stored.predict({"a": [0.5, 0.5], "<b>": 0.8, "scenario": ["high", "low"]}, ["y"])
+    np.testing.assert_allclose(found["y"], [1.2, 0.4], atol=0.02)
