@@ -68,8 +68,8 @@ def test_a_bad_point_is_refused_with_its_mend(results, point, message):
 
 def test_findings_give_direction_and_size(results):
     told, flat = findings_of(results)
-    assert re.search(r"the mean rises from 11[.\d]* at 0\.01\d* to 1(5|4\.9) at 0\.9", told)
-    assert re.search(r"the mean goes from 11\.[34] at ban to 13\.[34] at tax", told)
+    assert re.search(r"the mean rises from 11\S* \(at 0\.01\d*\) to 1(5|4\.9) \(at 0\.9", told)
+    assert re.search(r"the mean goes from 11\.[34] \(at ban\) to 13\.[34] \(at tax", told)
     assert "by changing the size of the noise" in told
     assert "constant" in flat
 

@@ -26,7 +26,7 @@ class Remainder:
     luck_margin: float
     # As much of the unexplained part as there is evidence for.
     evident: float
-    # The parts that lie in the one worst draw, and that normal residuals would put there.
+    # The parts that lie in the one worst draw, and that luck is known to be able to put there.
     largest: float
     usual_largest: float
     repeated_points: int
@@ -51,6 +51,9 @@ class Remainder:
         spread *= size / np.maximum(size - 1, 1)
         among_repeats = repeated[sample.point] / sample.weights[repeated[sample.point]].sum()
         luck = sample.mean(spread * among_repeats)
+        # A run that is far from the others at its point shows an outlier of luck alone.
+        furthest = float(np.max(spread * size / np.maximum(size - 1, 1)))
+        usual = max(usual, furthest * float(np.mean(1.0 / np.bincount(sample.draw) ** 2)) / sample.draws)
         # Under much luck, the residuals are best compared with it at the same points, where its size cancels.
         # Under little, all points are needed, since the fit may miss just a few.
         trust_in_all = float(np.clip(1 - luck / max(total, 1e-300), 0, 1))

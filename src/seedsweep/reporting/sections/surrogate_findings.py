@@ -12,7 +12,7 @@ from ...analyses.surrogate.indices import INSEPARABLE
 from ..wording import agreeing, counted, limit, listing, number, percent
 from .common import those
 
-_MOST_DESCRIBED, _MOST_NAMED = 3, 8
+_MOST_DESCRIBED, _MOST_NAMED = 3, 5
 # A turn against the trend counts if it is this part of the whole rise or fall.
 _TURN = 0.25
 
@@ -108,31 +108,29 @@ class Told:
                 "the other factors."
             )
             rows = rows.drop(names.index)
-        if len(names := rows.loc[rows["open_because"] == verdicts.GAPS, "factor"]):
-            sentences.append(f"Whether a run gives a value depends on {listing(names)}, which bars clearing.")
-        if rows.empty:
-            return sentences
-        sentences.append(f"Unresolved: {listing(rows['factor'], _MOST_NAMED)}.")
+        advised = rows["samples_needed"].notna()
+        is_large = rows[["ST_mean", "ST_spread"]].max(axis=1) > self.threshold / 3
+        # The first that applies to a factor is told.
+        reasons = {
+            f"; {counted(rows['samples_needed'].max(), self.unit)} should settle this": advised,
+            ", on which it depends whether a run gives a value": rows["open_because"] == verdicts.GAPS,
+            f", too near {limit(self.threshold)} to promise a number of runs": is_large
+            & (rows["open_because"] == verdicts.WIDE),
+            ", whose effect could lie in what the fit misses": rows["open_because"] == verdicts.MISSES,
+            "": ~advised,
+        }
+        told, clauses = pd.Series(False, rows.index), []
+        for reason, applies in reasons.items():
+            if len(names := rows.loc[applies & ~told, "factor"]):
+                clauses.append(
+                    f"{'Also unresolved' if clauses else 'Unresolved'}: {listing(names, _MOST_NAMED)}{reason}."
+                )
+            told |= applies
         if detected := [name for name in rows["factor"] if name in self.detected]:
-            sentences.append(
+            clauses.append(
                 f"Other tests detect an effect of {listing(detected, _MOST_NAMED)}, of unsettled size."
             )
-        if len(advised := rows.dropna(subset="samples_needed")):
-            which = listing(advised["factor"], _MOST_NAMED)
-            if len(advised) == len(rows):
-                which = "it" if len(rows) == 1 else "each"
-            sentences.append(f"{counted(advised['samples_needed'].max(), self.unit)} should settle {which}.")
-        rest = rows[rows["samples_needed"].isna()]
-        if len(near := rest.loc[rest["open_because"] == verdicts.WIDE, "factor"]):
-            sentences.append(
-                f"{agreeing(near, 'may lie', 'may lie', _MOST_NAMED)} too near {limit(self.threshold)} "
-                "to promise a number of runs."
-            )
-        if (rest["open_because"] == verdicts.MISSES).any():
-            sentences.append(
-                "What the fit misses is enough to hide an effect; a `sobol` design needs no fit."
-            )
-        return sentences
+        return sentences + clauses
 
     def _doubt(self) -> str:
         reasons = {
@@ -160,7 +158,7 @@ def _shape(curve: pd.DataFrame) -> str:
     def at(position: int) -> str:
         row = curve.iloc[position]
         place = row["level"] if pd.isna(row["value"]) else number(row["value"])
-        return f"{number(row['mean'], digits)} at {place}"
+        return f"{number(row['mean'], digits)} (at {place})"
 
     if curve["value"].isna().any():
         return f"the mean goes from {at(bottom)} to {at(top)}"
