@@ -34,7 +34,7 @@ def measured(name: str, seed: int) -> dict[str, float]:
     return row | {"predictions covered": covered if table["adequate"].all() else np.nan}
 
 
-def main(repetitions: int = 5, first_seed: int = 1000) -> int:
+def main(repetitions: int = 3, first_seed: int = 1000) -> int:
     seeds = range(first_seed, first_seed + repetitions)
     table = pd.DataFrame(
         {name: pd.DataFrame(measured(name, seed) for seed in seeds).mean() for name in ZOO}

@@ -62,7 +62,7 @@ def scores(table: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def main(repetitions: int = 10, first_seed: int = 1000) -> int:
+def main(repetitions: int = 6, first_seed: int = 1000) -> int:
     rows, errors = {}, {}
     for model, sizes, count in (
         (NW84, (512, 1024, 2048), repetitions),

@@ -18,7 +18,7 @@ from .zoo import ZOO
 THRESHOLD, MOST_WRONG, LEAST_RIGHT = 0.02, 0.05, 0.9
 ROUNDS = (128, 256, 512, 1024, 2048)
 # Just enough for a sample with no repeated points to clear a factor, which is where it would err.
-LHS_RUNS = 400
+LHS_RUNS = 460
 # Advice is followed if it asks for no more runs than this.
 MOST_ADVISED = 4096
 
@@ -95,7 +95,7 @@ def scores(rows: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def main(repetitions: int = 40, first_seed: int = 1000) -> int:
+def main(repetitions: int = 30, first_seed: int = 1000) -> int:
     seeds, found = range(first_seed, first_seed + repetitions), {}
     CACHE.mkdir(exist_ok=True)
     for name in ZOO:

@@ -1,7 +1,7 @@
 """The `surrogate` analysis: a fit for each output and scenario, turned into tables."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any, ClassVar
 
@@ -78,7 +78,8 @@ def fit_output(sample: Sample, output: Floats, *, thorough: bool = True) -> Mode
 
 
 def sample_of(results: Results, runs: pd.DataFrame, most_points: int) -> Sample:
-    return Sample.of(runs, results.factors, most_points, common_seeds=results.design.common_seeds)
+    sample = Sample.of(runs, results.factors, most_points, common_seeds=results.design.common_seeds)
+    return replace(sample, even=results.design.method == "space")
 
 
 class Surrogate(Analysis):

@@ -14,8 +14,9 @@ from .remainder import Remainder
 from .sample import Sample
 
 FEWEST_TO_FIT = 20
-# So many draws have a 95% chance to hit the corner in which three factors are each in their top fifth.
-FEWEST_TO_TRUST = 375
+# So many random draws hit the corner in which three factors are each in their top fifth 97.5% of the time.
+# A Sobol' sequence leaves fewer gaps.
+FEWEST_TO_TRUST, FEWEST_EVEN_TO_TRUST = 460, 375
 FEWEST_BEHIND_VARIANCE, FEWEST_SEEDS = 25, 8
 MOST_UNEXPLAINED, LEAST_FITTED_WITHOUT_REPEATS = 0.1, 0.5
 _LARGE_REMAINDER = 0.2
@@ -84,7 +85,7 @@ class Model:
         left = self.remainder
         if self.sample.seeds < FEWEST_SEEDS and left.luck != 0:
             return FEW_SEEDS
-        if self.sample.draws < FEWEST_TO_TRUST:
+        if self.sample.draws < fewest_to_trust(self.sample.even):
             return FEW_POINTS
         if self.rests_on_few_runs:
             return OUTLIERS
@@ -107,6 +108,10 @@ class Model:
         )
         sd = np.sqrt(self.luck_or_remainder * relative_noise)
         return self.centre + self.scale * by_fold.mean(axis=0), self.scale * margin, self.scale * sd
+
+
+def fewest_to_trust(even: bool) -> int:
+    return FEWEST_EVEN_TO_TRUST if even else FEWEST_TO_TRUST
 
 
 def _effective_count(squares: Floats) -> float:

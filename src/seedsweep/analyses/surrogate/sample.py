@@ -29,6 +29,8 @@ class Sample:
     point: Codes
     # Under common seeds, which of them the run had.
     seed: Codes | None
+    # Whether the points are a stretch of a Sobol' sequence.
+    even: bool = False
 
     @classmethod
     def of(cls, runs: pd.DataFrame, factors: list[str], most_draws: int, *, common_seeds: bool) -> Self:

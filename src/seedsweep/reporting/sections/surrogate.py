@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...analyses.base import INFLUENTIAL
 from ...analyses.surrogate.cross_fit import FOLDS
-from ...analyses.surrogate.model import FEW_POINTS
+from ...analyses.surrogate.model import FEW_POINTS, fewest_to_trust
 from ..page import Page, Sentence
 from ..wording import counted, index_with_interval, limit, listing
 from .common import Section, output_findings, with_ends, worded
@@ -41,6 +41,7 @@ class SurrogateSection(Section):
             self.options["threshold"],
             set(rows.loc[self._detected_by(rows) != "", "factor"]),
             "sample" if self.results.design.sampled else "run",
+            fewest_to_trust(self.results.design.method == "space"),
         ).text()
 
     def _notes(self) -> list[Sentence]:

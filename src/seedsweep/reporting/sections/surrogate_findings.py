@@ -29,6 +29,7 @@ class Told:
     detected: set[str]
     # The key that `samples_needed` is a value for, in words.
     unit: str
+    fewest_points: int
 
     def text(self) -> str:
         if pd.isna(self.fit.r_squared):
@@ -134,7 +135,7 @@ class Told:
 
     def _doubt(self) -> str:
         reasons = {
-            model.FEW_POINTS: f"that takes {model.FEWEST_TO_TRUST} distinct points, and there are {self.fit.points:,.0f}",
+            model.FEW_POINTS: f"that takes {self.fewest_points} distinct points, not {self.fit.points:,.0f}",
             model.FEW_SEEDS: f"every point has the same seeds, and fewer than {model.FEWEST_SEEDS}. "
             "A `space` design would measure luck",
             model.OUTLIERS: "the variance rests on a few extreme runs. More runs would help, or a derived "
