@@ -129,7 +129,10 @@ def test_every_form_of_factor_and_a_group_get_their_shares():
         singles = np.log10(runs["log"]) * 0.75**0.5 + runs["n"] + runs["t"] + 2 * (runs["cap"] == "null")
         return singles + z(runs["u"]) + 2 * runs["flag"]
 
-    table, _ = judged(sampled(function, factors))
+    results = sampled(function, factors)
+    point = {"log": 1, "n": 5, "t": 1, "cap": [None, 5], "u": 0.5, "flag": True}
+    np.testing.assert_allclose(results.predict(point)["y"], [10, 8], atol=0.15)
+    table, _ = judged(results)
     assert table.index.tolist() == ["log", "n", "t", "cap", "both"]
     np.testing.assert_allclose(table["ST_mean"], np.array([1, 1, 1, 1, 2]) / 6, atol=0.012)
 

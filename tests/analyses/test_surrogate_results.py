@@ -103,3 +103,13 @@ def test_a_stored_study_has_scenarios_series_a_report_and_predictions(workspace)
     with pytest.warns(UserWarning, match=r"not adequate \(few points\)"):
         found = stored.predict({"a": [0.5, 0.5], "<b>": 0.8, "scenario": ["high", "low"]}, ["y"])
     np.testing.assert_allclose(found["y"], [1.2, 0.4], atol=0.02)
+
+
+def test_a_replicated_table_is_not_told_that_each_continuous_factor_has_an_effect(tmp_path):
+    a, b, c = np.random.default_rng(0).random((3, 60))
+    pd.DataFrame({"a": a, "b": b, "c": c}).to_csv(tmp_path / "rows.csv", index=False)
+    design = {"method": "table", "file": "rows.csv", "replicates": 4}
+    results = run_design({"design": design}, tmp_path, y=lambda runs: runs["a"] + noise(runs) / 20)
+    told = findings_of(results)[0]
+    assert told.startswith("y. a accounts for at least")
+    assert "Unresolved: b and c. No factor can be cleared: that takes 460 distinct points, not 60." in told

@@ -96,10 +96,14 @@ def compose(
         page.heading("How the table was read", 3)
         page.bullets(list(notes))
     descriptive = [section for section in sections if section.options["method"] in ("precision", "summary")]
+    leading = [section for section in sections if isinstance(section, SurrogateSection)]
+    for section in leading:
+        section.render(page)
     if not results.design.sampled:
         response_plots(page, results)
     for section in sections[: len(sections) - len(descriptive)]:
-        section.render(page)
+        if not isinstance(section, SurrogateSection):
+            section.render(page)
     if results.design.sampled and "surrogate_effects" not in tables:
         main_effect_plots(page, results)
     series_plots(page, results)

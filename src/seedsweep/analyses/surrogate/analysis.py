@@ -98,9 +98,7 @@ class Surrogate(Analysis):
             raise BadKey("method", "a surrogate needs a factor to fit. Add one, or remove the analysis.")
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
-        if self.only_if_continuous and not any(
-            _is_continuous(results.runs[name]) for name in results.factors
-        ):
+        if self.only_if_continuous and not any(is_continuous(results.runs[name]) for name in results.factors):
             return {}
         tables: dict[str, list[dict[str, Any]]] = {name: [] for name in _COLUMNS}
         for name, runs in results.by_scenario():
@@ -181,7 +179,7 @@ class Surrogate(Analysis):
                     yield _fit_row(model) | share | {"series": series, "step": step, "factor": name}
 
 
-def _is_continuous(factor: pd.Series) -> bool:
+def is_continuous(factor: pd.Series) -> bool:
     return factor.dtype.kind in "iuf" and factor.nunique() > MOST_LEVELS
 
 

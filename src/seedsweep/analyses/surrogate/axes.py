@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.polynomial.legendre import legvander
 from numpy.typing import NDArray
 
+from ...study.factors import level_text
 from ..base import Floats
 
 MOST_DEGREE = 8
@@ -57,11 +58,9 @@ class Axis:
         """A number beyond the sample gets the position of its nearer end, and an unknown word NaN."""
         if self.ordered:
             return np.asarray(np.interp(column.to_numpy(dtype=float), self.values, self.positions))
-        known = {
-            None if pd.isna(level) else level: at
-            for level, at in zip(self.values, self.positions, strict=True)
-        }
-        return np.array([known.get(None if pd.isna(level) else level, np.nan) for level in column])
+        # By their text, since mixed levels such as null and 5 are stored as text.
+        known = dict(zip(map(word_of, self.values), self.positions, strict=True))
+        return np.array([known.get(word_of(level), np.nan) for level in column])
 
     def value_at(self, positions: Floats) -> NDArray[Any]:
         if self.discrete:
@@ -90,6 +89,10 @@ class Axis:
             return positions, shares / shares.sum()
         middles = np.quantile(self.sample, (np.arange(count) + 0.5) / count)
         return middles, np.full(count, 1 / count)
+
+
+def word_of(level: Any) -> str:
+    return level_text(None if pd.isna(level) else level)
 
 
 def _knots(values: Floats, ranks: Floats) -> tuple[Floats, Floats]:

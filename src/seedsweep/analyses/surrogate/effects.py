@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...study.factors import level_text
-from .axes import Axis
+from .axes import Axis, word_of
 from .expansion import Positions
 from .model import Model
 
@@ -32,4 +31,4 @@ def _place(axis: Axis, position: float) -> dict[str, Any]:
     value = axis.value_at(np.array([position])).tolist()[0]
     if axis.ordered:
         return {"factor": axis.name, "value": value, "level": None}
-    return {"factor": axis.name, "value": np.nan, "level": level_text(None if value != value else value)}
+    return {"factor": axis.name, "value": np.nan, "level": word_of(value)}

@@ -16,7 +16,7 @@ Layers = list[tuple[Singles, Singles]]
 _WIDTHS, _DECAY, _ITERATIONS, _MEMBERS = (16, 8), 1.0, 150, 3
 # How many values stand for one factor, for a group, and for all but one or two, when they are averaged over.
 _NODES, _GROUP_NODES, _BACKGROUND = 8, 32, 128
-_SLICES = 16
+_SLICES, _MOST_UNSLICED = 16, 64
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Network:
         unit, cells = points.unit.copy(), np.zeros(len(points), dtype=np.int64)
         for axis in known:
             # Slices leave few distinct points to work out.
-            if not points.axes[axis].discrete and len(points) > _SLICES ** len(known):
+            if not points.axes[axis].discrete and len(points) > max(_MOST_UNSLICED, _SLICES ** len(known)):
                 unit[:, axis] = (np.minimum(unit[:, axis] * _SLICES // 1, _SLICES - 1) + 0.5) / _SLICES
             codes = np.unique(unit[:, axis], return_inverse=True)[1]
             cells = np.unique(cells * len(points) + codes, return_inverse=True)[1]

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ...analyses.base import INFLUENTIAL
+from ...analyses.surrogate.analysis import is_continuous
 from ...analyses.surrogate.cross_fit import FOLDS
 from ...analyses.surrogate.model import FEW_POINTS, fewest_to_trust
 from ..page import Page, Sentence
@@ -13,6 +14,8 @@ from ..wording import counted, index_with_interval, limit, listing
 from .common import Section, output_findings, with_ends, worded
 from .surrogate_figures import effects_figure, series_figure, shares_figure, surfaces_figure
 from .surrogate_findings import Told
+
+_TESTS_OF_LEVELS = ("kruskal", "friedman")
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,9 @@ class SurrogateSection(Section):
         found = {}
         for method, table in self.others.items():
             hits = table[table["verdict"] == INFLUENTIAL]
+            if method in _TESTS_OF_LEVELS:
+                # A continuous factor has a level for each point, so any difference between points passes for its own.
+                hits = hits.loc[[not is_continuous(self.results.runs[name]) for name in hits["factor"]]]
             # Regressions give a word a row of its own, as "factor = word".
             named = hits.assign(factor=[str(name).partition(" = ")[0] for name in hits["factor"]])
             found[method] = set(named[keys].itertuples(index=False, name=None))

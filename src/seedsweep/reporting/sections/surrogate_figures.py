@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, slices_of
 from ...analyses.results import Results
 from ...analyses.summary import summarise
-from ...study.factors import level_text
+from ...analyses.surrogate.axes import word_of
 from ..figures import GREY, PALETTE, intervals, label_axes, log_axis, name_rows, panels, shared_legend
 from .common import MOST_BARS, plotted
 
@@ -77,7 +77,7 @@ def _draw_runs(panel: Axes, factor: pd.Series, output: pd.Series, curve: pd.Data
         x = factor.groupby(slices_of(factor, min(10, len(factor) // 10))).transform("median")
     else:
         places = {level: place for place, level in enumerate(curve["level"])}
-        x = factor.astype(object).where(factor.notna(), None).map(lambda level: places.get(level_text(level)))
+        x = factor.astype(object).map(lambda level: places.get(word_of(level)))
     means = summarise(pd.DataFrame({"x": x.astype(float), "y": output}), "y", ["x"])
     intervals(panel, means["x"], means["mean"], means["low"], means["high"], colour=GREY, joined=False)
 

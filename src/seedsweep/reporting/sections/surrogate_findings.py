@@ -127,7 +127,9 @@ class Told:
                     f"{'Also unresolved' if clauses else 'Unresolved'}: {listing(names, _MOST_NAMED)}{reason}."
                 )
             told |= applies
-        if detected := [name for name in rows["factor"] if name in self.detected]:
+        if detected := [
+            name for name in rows.loc[rows["dependence"] == 0, "factor"] if name in self.detected
+        ]:
             clauses.append(
                 f"Other tests detect an effect of {listing(detected, _MOST_NAMED)}, of unsettled size."
             )
