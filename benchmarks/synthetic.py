@@ -29,7 +29,7 @@ def noise(runs: pd.DataFrame, *reshuffled_by: str) -> NDArray[np.float64]:
 def run_design(content: dict[str, Any], root: Path = Path(), **outputs: Function) -> Results:
     """The results of a study whose outputs are functions of the whole table of runs."""
     study = Study.model_validate({"model": "unused:unused", **content})
-    design = study.design.resolve(study, {}, root)
+    design = study.design.resolve(study, {}, root).within_budget(study, root)
     study = study.model_copy(update={"design": design})
     table, levels = tabulate(study, root)
     runs = Points(study, levels, table).runs(0, len(table) * design.replicates)

@@ -162,7 +162,10 @@ class Workspace:
     def seedsweep(self, *arguments, status=0, **options):
         return self._finish(self.start("seedsweep", *arguments, **options), status)
 
+    @property
+    def snakefile(self):
+        return (self.root if (self.root / "Snakefile").exists() else CHECKOUT) / "Snakefile"
+
     def snakemake(self, *arguments, cores=2, status=0):
-        snakefile = (self.root if (self.root / "Snakefile").exists() else CHECKOUT) / "Snakefile"
-        process = self.start("snakemake", *arguments, "-s", snakefile, "-d", self.root, "--cores", cores)
+        process = self.start("snakemake", *arguments, "-s", self.snakefile, "-d", self.root, "--cores", cores)
         return self._finish(process, status)

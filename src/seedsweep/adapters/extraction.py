@@ -89,7 +89,7 @@ class _Writer:
             self._import(name, value)
         elif callable(value) and (home := self.home_of(value)):
             self._imports.append(f"from {home} import {value.__name__} as {name}")
-        elif inspect.isclass(value) or inspect.isfunction(getattr(value, "py_func", value)):
+        elif inspect.isclass(value) or inspect.isfunction(_undecorated(value)):
             self._define(name, value)
         else:
             text = self._literal(name, value)
@@ -108,7 +108,7 @@ class _Writer:
             self.folders |= {str(folder)} - {str(self._root), str(BUNDLE)}
 
     def _define(self, name: str, value: Any) -> None:
-        inner = inspect.unwrap(getattr(value, "py_func", value))
+        inner = _undecorated(value)
         try:
             source = textwrap.dedent(inspect.getsource(inner))
             (definition,) = ast.parse(source).body
@@ -121,9 +121,11 @@ class _Writer:
             known = known | dict(inspect.getclosurevars(inner).nonlocals)
             source = self._with_defaults_as_they_are(source, definition, inner)
         for used in sorted(set(_global_names(symtable.symtable(source, name, "exec")))):
-            if used in known and not used.startswith("__"):
+            if used.startswith("__") or (used in self._bound and used not in known):
+                continue
+            if used in known:
                 self.bind(used, known[used])
-            elif not hasattr(builtins, used) and used != definition.name and not used.startswith("__"):
+            elif not hasattr(builtins, used) and used != definition.name:
                 raise InputError(f"model: '{name}' uses '{used}', which is not defined. Define it first.")
         self._import_submodules(definition, known)
         self._statements.append(source.strip() + f"\n{name} = {definition.name}" * (name != definition.name))
@@ -182,6 +184,11 @@ class _Writer:
             f"model: it uses '{name}', a {type(value).__name__} that cannot be copied to jobs. "
             f"Make it inside the function. Or: {_MOVE_IT}"
         )
+
+
+def _undecorated(value: Any) -> Any:
+    """numba keeps the function in `py_func`, and other decorators in `__wrapped__`."""
+    return inspect.unwrap(getattr(value, "py_func", value)) if callable(value) else value
 
 
 def _global_names(scope: symtable.SymbolTable) -> Iterator[str]:

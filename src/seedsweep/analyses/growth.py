@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 import pandas as pd
 
@@ -10,6 +11,8 @@ from ..study.schema import Study
 from .base import UNRESOLVED, Analysis
 
 _DESCRIPTIVE = ("summary", "precision", "ols")
+# Columns that mark a verdict as open for another reason than too few runs.
+_BEYOND_REACH = ("deterministic", "needs_levels")
 
 
 def deciding(analyses: list[Analysis], design: Design) -> list[Analysis]:
@@ -23,23 +26,22 @@ class OpenVerdicts:
     """All verdicts are judged afresh in each round. Keeping each factor's first would multiply the chances to err."""
 
     count: int
-    # The most that any of them is advised to have.
-    replicates_needed: float
+    # Those of them that more runs of this design could settle.
+    within_reach: int
+    # The most that any of those is advised to have.
+    replicates_needed: int
 
     @classmethod
-    def among(cls, tables: dict[str, pd.DataFrame], analyses: list[Analysis]) -> "OpenVerdicts":
-        judged = [tables[method] for method in {each.method for each in analyses} if method in tables]
-        still_open = [table[table["verdict"] == UNRESOLVED] for table in judged]
-        advised = [
-            table["replicates_needed"].astype(float).max()
-            for table in still_open
-            if "replicates_needed" in table
-        ]
-        return cls(sum(map(len, still_open)), max((each for each in advised if pd.notna(each)), default=0))
+    def among(cls, tables: dict[str, pd.DataFrame], analyses: list[Analysis]) -> Self:
+        judged = [tables[method] for method in sorted({each.method for each in analyses}) if method in tables]
+        rows = [row for table in judged for row in table[table["verdict"] == UNRESOLVED].to_dict("records")]
+        reachable = [row for row in rows if not any(row.get(flag) is True for flag in _BEYOND_REACH)]
+        advised = [row["replicates_needed"] for row in reachable if pd.notna(row.get("replicates_needed"))]
+        return cls(len(rows), len(reachable), int(max(advised, default=0)))
 
     def next_design(self, study: Study, root: Path) -> Design | None:
-        """None once all is settled or the budget is spent."""
+        """None once no run would help or the budget is spent. Advice is cautious, so a round at most doubles."""
         design = study.design
         options = ["replicates"] * (self.replicates_needed > design.replicates) + list(design.first_round)
         grown = (design.doubled(option, study, root) for option in options)
-        return next(filter(None, grown), None) if self.count else None
+        return next(filter(None, grown), None) if self.within_reach else None

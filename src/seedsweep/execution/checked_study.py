@@ -16,7 +16,7 @@ from ..study.schema import Study
 
 # The most runs that any job holds in memory.
 BLOCK_RUNS = 250_000
-_PRESENTATION = ("title", "description", "deterministic", "labels", "analyses")
+_PRESENTATION = ("title", "description", "labels", "analyses")
 
 
 class Format1Identity(Strict):
@@ -74,9 +74,11 @@ class CheckedStudy(Strict):
 
     @cached_property
     def provenance(self) -> dict[str, Any]:
-        """All that decides the runs' results, and nothing else."""
+        """All that decides the runs' results and their meaning, and nothing else."""
         study = self.study.as_written(without=_PRESENTATION)
         del study["execution"]["runs_per_shard"]
+        if not self.study.deterministic:
+            del study["deterministic"]
         return {
             "name": self.name,
             "study": study,

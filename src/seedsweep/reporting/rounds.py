@@ -18,13 +18,18 @@ def why_it_stopped(
     if budget is None:
         return []
     judges = deciding(list(analyses), results.design)
-    if count := OpenVerdicts.among(tables, judges).count:
+    still_open = OpenVerdicts.among(tables, judges)
+    if still_open.within_reach:
         spent = "is spent" if runs == budget else "allows no further round"
         return [
             f"The study stopped at {runs:,} runs because its budget of {budget:,} {spent}, with "
-            f"{counted(count, 'verdict')} still open. With a higher design.budget it goes on from the stored runs."
+            f"{counted(still_open.count, 'verdict')} still open. With a higher design.budget it goes on from the stored runs."
         ]
     stopped = f"The study stopped at {runs:,} of the {budget:,} runs in its budget"
+    if still_open.count:
+        return [
+            f"{stopped}, with {counted(still_open.count, 'verdict')} open that more runs would not settle."
+        ]
     if any((tables[each.method]["verdict"] == INCOMPLETE).any() for each in judges if each.method in tables):
         return [
             f"{stopped}. Some verdicts are incomplete for lack of values, which more runs would not mend."

@@ -13,6 +13,7 @@ from .background import report_parameters, report_provenance
 from .failures import report_failures
 from .page import Page, Sentence, plain_text
 from .responses import main_effect_plots, response_plots
+from .rounds import describe_rounds, why_it_stopped
 from .sections import SECTIONS
 from .sections.common import Section
 from .sections.surrogate import SurrogateSection
@@ -88,6 +89,7 @@ def compose(
     findings: list[Sentence] = [finding for section in told for finding in section.findings()]
     if len(findings) > _MOST_FINDINGS:
         findings[_MOST_FINDINGS:] = [f"The tables below hold {len(findings) - _MOST_FINDINGS} more findings."]
+    findings = [*why_it_stopped(results, analyses, tables), *findings]
     page.heading("Findings")
     page.bullets(findings or ["This study only describes its outputs; see the summary."])
     if results.study.description:
@@ -110,7 +112,11 @@ def compose(
     for section in descriptive:
         section.render(page)
     page.heading("Method")
-    page.paragraph(" ".join(filter(None, [design, *(section.method() for section in sections)])))
+    page.paragraph(
+        " ".join(
+            filter(None, [design, describe_rounds(results), *(section.method() for section in sections)])
+        )
+    )
     return [*warnings, *map(plain_text, findings)]
 
 

@@ -112,7 +112,9 @@ class Study(Space):
     title: str | None = None
     description: str | None = None
     model: ModelSource
-    deterministic: bool = Field(False, description="Tells `seedsweep check` that the seed should not matter.")
+    deterministic: bool = Field(
+        False, description="The seed is not meant to matter, so no noise is allowed for."
+    )
     factors_from: str | None = Field(None, description="A SALib parameter file with further factors.")
     design: Annotated[SerializeAsAny[Design], BeforeValidator(read_design)]
     outputs: Annotated[dict[str, Output], Named] = {}

@@ -19,6 +19,8 @@ _REPEAT_EVERY = 4
 class SpaceFilling(SampledDesign):
     """`samples` runs, a row each. A row's point and seed follow from its number, so more rows keep these."""
 
+    # From fewer runs the surrogate clears no factor.
+    first_round: ClassVar[dict[str, int]] = {"samples": 512}
     against_common_seeds: ClassVar[str] = (
         "a space design runs points again with other seeds, to measure luck."
     )
