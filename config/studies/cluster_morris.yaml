@@ -31,7 +31,7 @@ factors:
   spinoff_rule: {levels: [fractions, copy]}
   split_halves_reputation: {levels: [false, true]}
   potential_rule: {levels: [memberships, projects]}
-design: {method: morris, samples: 60, replicates: 6}
+design: {method: morris, samples: 100, replicates: 6}
 outputs:
   strength: {of: strength}
   pollution: {of: pollution}

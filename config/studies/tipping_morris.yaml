@@ -29,7 +29,7 @@ factors:
   tip_cycles: {integer: [5, 30]}
   n_households: {integer: [100, 2000]}
   n_cycles: {integer: [100, 500]}
-design: {method: morris, samples: 50, replicates: 2}
+design: {method: morris, samples: 100, replicates: 4}
 outputs:
   end_share: {of: end_share}
   gap: {of: gap}

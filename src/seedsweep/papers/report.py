@@ -10,7 +10,7 @@ from ..analyses.base import CONSTANT, INCOMPLETE, INFLUENTIAL, UNRESOLVED
 from ..analyses.results import Results
 from ..reporting.background import ORIGINS, declaration_table, describe_environment
 from ..reporting.page import Code, Link, Page, Strong
-from ..reporting.sections.common import split_by, those
+from ..reporting.sections.common import doubt_note, split_by, those
 from ..reporting.wording import (
     MISSING,
     agreeing,
@@ -169,7 +169,7 @@ def _reliance(results: Results, rows: pd.DataFrame) -> str:
     ]
     is_sobol = "ST_mean" in rows
     factors = rows[rows["factor"] != SEED_FACTOR].sort_values(
-        "ST_mean" if is_sobol else "mu_star", ascending=False
+        "ST_mean_run" if is_sobol else "move_run", ascending=False
     )
     ours, stated = (factors[factors["factor"].isin(unstated) == each] for each in (True, False))
     sentences = []
@@ -184,13 +184,13 @@ def _reliance(results: Results, rows: pd.DataFrame) -> str:
                 f"{matter}{unresolved}."
             )
     if is_sobol:
-        seed, replicates = rows.iloc[-1], results.design.replicates
-        averaged = f" in a mean of {replicates} runs" if replicates > 1 else ""
-        luck = percent_with_interval(seed["ST"], seed["ST_low"], seed["ST_high"])
-        sentences.append(f"Luck's share{averaged} is {luck}.")
+        seed = rows.iloc[-1]
+        luck = percent_with_interval(seed["ST_run"], seed["ST_run_low"], seed["ST_run_high"])
+        sentences.append(f"Luck's share is {luck}.{doubt_note(seed)}")
     return " ".join(sentences)
 
 
 def _summed(rows: pd.DataFrame) -> str:
     """With the half-widths added, since the estimates share their runs and may err together."""
-    return f"{percent(rows['ST_mean'].sum())} ± {percent((rows['ST_mean_high'] - rows['ST_mean']).sum())}"
+    half_widths = rows["ST_mean_run"] - rows["ST_mean_run_low"]
+    return f"{percent(rows['ST_mean_run'].sum())} ± {percent(half_widths.sum())}"
