@@ -191,3 +191,15 @@ def test_snakemake_itself_submits_from_another_folder(slurm, local, tmp_path):
     run(slurm, tmp_path, "snakemake", "results/base/runs.parquet", *places, *QUICK_POLLING)
     assert project.result_bytes("base") == local.result_bytes("base")
     assert list(jobs_of(slurm, project)["rule"]) == ["pilot", "aggregate"]
+
+
+def test_a_budgets_rounds_are_submitted_in_turn(slurm, tmp_path):
+    submitted, local = (Workspace(tmp_path / name / "my project") for name in ("submitted", "local"))
+    for project in (submitted, local):
+        project.model("return {'y': rng.normal()}")
+        project.study(design={"method": "grid", "budget": 48}, execution={"runs_per_shard": 20})
+    run(slurm, submitted.root, "seedsweep", "run", "--profile", "slurm", *QUICK_POLLING)
+    run(slurm, local.root, "seedsweep", "run")
+    assert submitted.calls() == len(submitted.runs()) == 48
+    assert submitted.runs().equals(local.runs())
+    assert list(jobs_of(slurm, submitted)["rule"]).count("pilot") == 2
