@@ -7,8 +7,8 @@ import sys
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 
 
-def die_with_parent() -> None:
-    _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+def end_with_parent(how: signal.Signals) -> None:
+    _prctl(_PR_SET_PDEATHSIG, how)
 
 
 def adopt_orphans() -> None:

@@ -1,11 +1,13 @@
 """Where things lie in a project."""
 
+import os
 import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from .errors import InputError, suggest
+from .files import read_json, write_json
 
 PACKAGE = Path(__file__).parent
 # Holds workflow/, models/ and config/: a folder of the installed package, or else the checkout.
@@ -86,6 +88,24 @@ class Project:
     # Where the results and reports go if not under `root`, as in a Snakemake module with a prefix.
     results_elsewhere: Path | None = None
     reports_elsewhere: Path | None = None
+
+    @classmethod
+    def here(cls) -> "Project":
+        """The project in the working directory, with its results where its last workflow put them."""
+        places = read_json(cls().places)
+        return cls(
+            Path(), *(Path(places[name]) if places.get(name) else None for name in ("results", "reports"))
+        )
+
+    @property
+    def places(self) -> Path:
+        return self.root / ".snakemake" / "seedsweep-places.json"
+
+    def remember_places(self) -> None:
+        places = {"results": self.results_elsewhere, "reports": self.reports_elsewhere}
+        write_json(
+            self.places, {name: place and os.path.relpath(place, self.root) for name, place in places.items()}
+        )
 
     @property
     def config(self) -> Path:

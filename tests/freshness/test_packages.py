@@ -117,3 +117,15 @@ def test_failed_runs_are_tried_again_after_an_upgrade(workspace, install):
 def test_a_package_that_the_model_does_not_import_changes_nothing(glued, install):
     install("bystander", "1.0", "")
     assert glued.why_stale() is None
+
+
+@pytest.mark.parametrize("command", [["env", "A=1", "mysim"], ["sh", "wrapper.sh"]])
+def test_a_program_on_the_path_behind_a_wrapper_counts_as_a_package(
+    workspace, tmp_path, monkeypatch, command
+):
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"), prepend=":")
+    workspace.write("wrapper.sh", 'mysim "$@"')
+    workspace.study(model=[*command, "{x}"])
+    for value in (1, 2):
+        workspace.write(tmp_path / "bin/mysim", f"#!/bin/sh\necho y; echo {value}").chmod(0o755)
+        assert set(workspace.update().runs["y"]) == {value}

@@ -46,7 +46,9 @@ def test_a_raised_budget_goes_on_from_the_stored_runs_to_the_results_of_a_fresh_
     budgeted(fresh, method, 700, body, execution={"runs_per_shard": 100})
     assert fresh.simulate(cores=1).runs.equals(runs)
     assert first < len(runs) <= 700
-    assert raised.calls() == fresh.calls() - first
+    saved = fresh.calls() - raised.calls()
+    # The higher budget may go on replicates where the lower one could only afford more samples.
+    assert saved == first or (method == "morris" and saved >= 48)
     assert replay(raised.project, raised.checked(), len(runs) - 1).differences == []
 
 

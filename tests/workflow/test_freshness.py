@@ -3,9 +3,13 @@
 import os
 import pty
 import shutil
+import signal
 import subprocess
 import sys
 import time
+
+import psutil
+import pytest
 
 from seedsweep.project import PACKAGE
 from tests.workspace import CHECKOUT
@@ -55,3 +59,24 @@ def test_a_terminal_gets_one_live_display_of_all_shards(workspace):
     for words in (b"of 24 runs done, 0 reused", b" left", b"24 simulated (3 failed)"):
         assert words in shown
     assert b"jobid" not in shown
+
+
+def test_what_a_job_does_between_runs_is_not_taken_for_the_models(workspace):
+    """Reading a program's CSV imports libraries, and a model may leave the project's folder."""
+    workspace.study("program", model=["sh", "-c", "echo y; echo $0", "{x}"])
+    workspace.model("os.chdir('/')\nreturn {'y': x}")
+    workspace.snakemake("results/toy/runs.parquet", "results/program/runs.parquet")
+    assert workspace.runs("program")["y"].tolist() == workspace.runs()["y"].tolist()
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_to_the_command_alone_ends_all_that_it_started(workspace, how):
+    workspace.model("subprocess.run(['sleep', '600'])", "import subprocess")
+    process, family = workspace.start("seedsweep", "run"), []
+    while not any(each.name() == "sleep" for each in family):
+        assert process.poll() is None
+        time.sleep(0.2)
+        family = psutil.Process(process.pid).children(recursive=True) if workspace.log.exists() else []
+    process.send_signal(how)
+    assert process.wait(60) != 0
+    assert not [each for each in psutil.wait_procs(family, 30)[1] if each.status() != psutil.STATUS_ZOMBIE]

@@ -78,6 +78,8 @@ def test_a_module_with_a_prefix(workspace, studies_under_prefix):
     assert "toy.html" in (workspace.root / "my part/reports/index.html").read_text()
     assert not [*workspace.root.glob("results"), *workspace.root.glob("reports")]
     assert "Nothing to be done" in workspace.snakemake()
+    if not studies_under_prefix:
+        assert "Forgot 12" in workspace.seedsweep("forget", "toy")
 
 
 def test_the_bundled_profile_only_stands_in_for_one_that_the_user_lacks(workspace, monkeypatch):

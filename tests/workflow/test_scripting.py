@@ -65,6 +65,7 @@ def cell(source):
         "def simulate(p, s): return [even(n) for n in range(s)]",
         "def make(k):\n    def simulate(p, s):\n        return k['a'] * s\n    return simulate\n"
         "simulate = make({'a': (1, 2)})",
+        "def simulate(p, s): return simulate.k\nsimulate.k = 4",
         "k = 1\ndef simulate(p, s, k=k): return k\nk = 2",
         "from functools import cache\n@cache\ndef slow(n): return n + 1\ndef simulate(p, s): return slow(s)",
     ],
@@ -89,3 +90,11 @@ def test_a_notebooks_function_is_copied_with_all_that_it_uses(workspace, source)
 def test_what_cannot_be_copied_is_named_with_the_mend(workspace, source, said):
     with pytest.raises(seedsweep.InputError, match=said):
         reference_to(cell(source), "copied", workspace.root)
+
+
+def test_a_constant_that_the_script_has_set_on_a_module_is_not_lost_silently(workspace, monkeypatch):
+    workspace.write("conf.py", "RATE = 1")
+    monkeypatch.syspath_prepend(workspace.root)
+    function = cell("import conf\nconf.RATE = 5\ndef simulate(p, s): return conf.RATE")
+    with pytest.raises(seedsweep.InputError, match=r"conf\.RATE is 5 here, but jobs would find 1"):
+        reference_to(function, "copied", workspace.root)

@@ -22,7 +22,7 @@ _OUTSIDE_SIGNALS = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP
 # Where a run's standard error goes, so that it can be read after the run has been killed.
 STDERR_VARIABLE = "SEEDSWEEP_STDERR_FILE"
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}|\{(\w+)\}")
-_RUN_MODULE = re.compile(r"\b(?:python|pypy).*?\s-[a-zA-Z]*?m\s*([\w.]+)", re.IGNORECASE)
+_RUN_MODULE = re.compile(r"(?:\bpython|\bpypy|\$\{?py).*?\s-[a-zA-Z]*?m\s*([\w.]+)", re.IGNORECASE)
 _KEPT_STDERR_BYTES = 2000
 _OUTPUT = "its output"
 

@@ -10,6 +10,7 @@ import inspect
 import symtable
 import sys
 import textwrap
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
@@ -104,6 +105,7 @@ class _Writer:
     def _make_findable(self, module: ModuleType) -> None:
         file = Path(getattr(module, "__file__", None) or "").absolute()
         if file.is_file() and self._packages.is_users(file):
+            _require_as_in_file(module, file)
             folder = file.parents[module.__name__.count(".") + (file.stem == "__init__")]
             self.folders |= {str(folder)} - {str(self._root), str(BUNDLE)}
 
@@ -129,6 +131,8 @@ class _Writer:
                 raise InputError(f"model: '{name}' uses '{used}', which is not defined. Define it first.")
         self._import_submodules(definition, known)
         self._statements.append(source.strip() + f"\n{name} = {definition.name}" * (name != definition.name))
+        for attribute, held in vars(value).items() if value is inner and inspect.isfunction(value) else ():
+            self._statements.append(f"{name}.{attribute} = {self._literal(f'{name}.{attribute}', held)}")
 
     def _with_defaults_as_they_are(self, source: str, definition: Any, function: Any) -> str:
         """A default was fixed when the function was defined, and the name that gave it may have moved on."""
@@ -184,6 +188,25 @@ class _Writer:
             f"model: it uses '{name}', a {type(value).__name__} that cannot be copied to jobs. "
             f"Make it inside the function. Or: {_MOVE_IT}"
         )
+
+
+def _require_as_in_file(module: ModuleType, file: Path) -> None:
+    """Jobs import the file, and so would miss a constant that the caller has set on the module."""
+    tree = ast.parse(file.read_bytes() if file.suffix == ".py" else "")
+    stores = Counter(
+        node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    )
+    for statement in tree.body:
+        match statement:
+            case ast.Assign([ast.Name(name)], ast.Constant(written)) | ast.AnnAssign(
+                ast.Name(name), _, ast.Constant(written)
+            ):
+                now = getattr(module, name, written)
+                if stores[name] == 1 and repr(now) != repr(written):
+                    raise InputError(
+                        f"model: {module.__name__}.{name} is {now!r:.40} here, but jobs would find {written!r:.40} "
+                        f"in {file.name}. Pass it as a parameter under `fixed`, or reload the module if you edited it."
+                    )
 
 
 def _undecorated(value: Any) -> Any:

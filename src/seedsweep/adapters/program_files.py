@@ -20,6 +20,8 @@ _SCRIPTS = (".sh", ".bash", ".r", ".jl", ".js", ".mjs", ".rb", ".pl", ".lua", ".
 _CODE = (*_SCRIPTS, ".py", ".jar", ".nlogo", ".nlogox", ".nls", ".so")
 _PATH = re.compile(r"[\w./+-]+")
 _PYTHON = re.compile(r"(python|pypy)[\d.]*")
+_COMMENT = re.compile(r"(^|\s)#.*")
+_SYSTEM = ("/bin/", "/sbin/", "/usr/bin/", "/usr/sbin/")
 _LONGEST_SCRIPT = 1 << 20
 _DESCRIBE_YOURSELF = (
     "import json, platform, sys, sysconfig;"
@@ -59,6 +61,22 @@ class Program:
                     return Environment((*filter(None, search), str(self._root)), standard_library, version)
         return Environment((str(self._root),), "/no python", "")
 
+    @property
+    def started_programs(self) -> list[str]:
+        """Those on the PATH that the command or its scripts name. The system's tools count only after `exec`."""
+        text = _COMMENT.sub("", "\n".join(self._texts))
+        wrapped = {*self._command[1:], *re.findall(r"\bexec\s+([\w.+-]+)", text)}
+        found = {word: shutil.which(word) for word in set(_PATH.findall(text)) - {self._command[0]}}
+        return sorted(
+            word
+            for word, program in found.items()
+            if program
+            and (word.startswith("/") or "/" not in word)
+            and os.access(program, os.R_OK)
+            and not Path(program).is_relative_to(self._root)
+            and (word in wrapped or not program.startswith(_SYSTEM))
+        )
+
     def files(self, packages: Packages) -> tuple[set[Path], set[Path]]:
         """The program's own files, and those of libraries that its Python code imports."""
         search = self.environment.search
@@ -66,7 +84,9 @@ class Program:
         inline = [name for part in self._command for name in imported_names("", Path(), part)]
         modules = [f"{name}.__main__" for text in self._texts for name in modules_run_by(text)]
         # The project may be linked into the run's folder, and then it comes first.
-        for folders in (search, (str(self._root), *search)):
+        # A script may also change to its own folder.
+        homes = {self._root, *(file.parent for file in self._named if file.is_relative_to(self._root))}
+        for folders in (search, *((str(home), *search) for home in homes)):
             starts += [(dict(module_and_parents(name, folders)), folders) for name in [*modules, *inline]]
         files, libraries = set(self._named), set[Path]()
         for start, folders in starts:

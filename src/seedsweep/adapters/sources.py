@@ -8,7 +8,7 @@ from pathlib import Path
 from ..errors import BadKey
 from ..freshness.content import entries_under
 from ..freshness.editions import Sources
-from ..freshness.packages import Environment, Packages
+from ..freshness.packages import PROGRAM, Environment, Packages
 from ..project import Project
 from ..study.schema import ModelSource
 from .imports import follow_imports, is_python, module_and_parents
@@ -29,9 +29,10 @@ def dependencies_of(model: ModelSource, project: Project, loaded: dict[str, Path
         program = Program(model.command, project)
         packages = Packages(program.environment, project.root)
         files, libraries = program.files(packages)
+        programs = [PROGRAM + name for name in program.started_programs]
     else:
         packages = Packages(Environment.current(), project.root)
-        package = model.name.partition(":")[0].partition(".")[0]
+        package, programs = model.name.partition(":")[0].partition(".")[0], []
         files, libraries = follow_imports(
             model_modules(model, loaded),
             tuple(sys.path),
@@ -43,7 +44,7 @@ def dependencies_of(model: ModelSource, project: Project, loaded: dict[str, Path
     code = {name: path for name, path in named.items() if is_python(Path(path))}
     data = {name: path for name, path in (named | _inputs(model, project)).items() if name not in code}
     required = packages.with_requirements(owners) if code or libraries else []
-    return Dependencies(Sources(code, data), packages.environment, required)
+    return Dependencies(Sources(code, data), packages.environment, [*required, *programs])
 
 
 def model_modules(model: ModelSource, loaded: dict[str, Path]) -> dict[str, Path]:

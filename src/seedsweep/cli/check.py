@@ -13,7 +13,7 @@ from ..execution.checked_study import CheckedStudy
 from ..execution.probe import Probe
 from ..execution.shapes import Shape, check_result_names
 from ..execution.supervisor import end_descendants
-from ..pipeline.job_server import direct_command
+from ..pipeline.job_server import direct_command, project_arguments
 from ..progress import duration
 from ..project import Project
 from ..reporting.wording import counted
@@ -28,7 +28,7 @@ _USE_THE_SEED = (
 
 
 def check_studies(names: list[str]) -> int:
-    project = Project()
+    project = Project.here()
     failed = False
     for checked in checked_studies(names or project.study_files()):
         budget = checked.study.design.budget
@@ -51,7 +51,16 @@ def _probe(checked: CheckedStudy, repeat: list[str], hash_seed: int) -> Probe:
         target, log = Path(folder, "probe.json"), Path(folder, "log")
         try:
             status = subprocess.call(
-                [*direct_command(), "--log", str(log), "probe", checked.name, str(target), *repeat],
+                [
+                    *direct_command(),
+                    *project_arguments(Project.here()),
+                    "--log",
+                    str(log),
+                    "probe",
+                    checked.name,
+                    str(target),
+                    *repeat,
+                ],
                 env=os.environ | {"PYTHONHASHSEED": str(hash_seed)},
                 stdin=subprocess.DEVNULL,
                 timeout=timeout and _COMPILE_SECONDS + 6 * timeout,

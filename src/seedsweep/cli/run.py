@@ -40,7 +40,7 @@ _LEAST_FREE_BYTES = 100_000
 
 
 def run_workflow(arguments: list[str], cores: str | None, *, verbose: bool) -> int:
-    project = Project()
+    project = Project.here()
     names, flags = _split(arguments, {*project.study_files(), *project.paper_files(), "sensitivity"})
     targets = [name for name in names if name == "sensitivity" and name not in project.study_files()]
     only = [name for name in names if name not in targets]
@@ -134,14 +134,14 @@ def _wait_for(
     meanwhile: Callable[[], None] = lambda: None,
 ) -> int:
     with subprocess.Popen(command, env=environment, stdout=log, stderr=log) as process:
-        signal.signal(signal.SIGTERM, lambda number, _: process.send_signal(number))
+        signal.signal(signal.SIGTERM, _raise_terminated)
         try:
             while process.poll() is None:
                 meanwhile()
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(_POLL_SECONDS)
-        except KeyboardInterrupt:
-            _let_it_stop(process)
+        except KeyboardInterrupt as interruption:
+            _let_it_stop(process, was_terminated=bool(interruption.args))
             print(
                 "\nInterrupted. Finished runs are kept; `seedsweep run` goes on from here.", file=sys.stderr
             )
@@ -149,13 +149,26 @@ def _wait_for(
     return process.returncode if process.returncode >= 0 else 128 - process.returncode
 
 
-def _let_it_stop(process: "subprocess.Popen[bytes]") -> None:
-    """A terminal's Ctrl-C has reached Snakemake too, and a second would cut its cancelling of jobs short."""
-    try:
-        process.wait(None if sys.stdin.isatty() else _SECONDS_TO_STOP)
-    except subprocess.TimeoutExpired:
-        process.send_signal(signal.SIGINT)
-        process.wait()
+def _raise_terminated(number: int, _: object) -> None:
+    raise KeyboardInterrupt(number)
+
+
+def _let_it_stop(process: "subprocess.Popen[bytes]", *, was_terminated: bool) -> None:
+    """A terminal's Ctrl-C has reached Snakemake too, and a second would cut its cancelling of jobs short.
+
+    A signal to this process alone has not, and is passed on to all that a terminal would have reached.
+    """
+    import psutil
+
+    family = psutil.Process().children(recursive=True)
+    server = [each for each in psutil.Process().children() if each.pid != process.pid]
+    if was_terminated or not sys.stdin.isatty():
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(0 if was_terminated else _SECONDS_TO_STOP)
+        for each in family if process.poll() is None else ():
+            with suppress(psutil.Error):
+                each.send_signal(signal.SIGTERM if each in server else signal.SIGINT)
+    process.wait()
 
 
 def _print_findings(project: Project, selection: Selection, *, with_sampled: bool) -> None:

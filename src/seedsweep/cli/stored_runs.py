@@ -14,7 +14,7 @@ from ..project import Project
 if TYPE_CHECKING:
     from ..execution.checked_study import CheckedStudy
 
-PROJECT = Project()
+PROJECT = Project.here()
 
 
 def checked_studies(given: Iterable[str]) -> list["CheckedStudy"]:

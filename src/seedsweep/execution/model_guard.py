@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
 
 from ..adapters.imports import drop_outdated_bytecode, loaded_modules
@@ -20,24 +20,26 @@ class ModelGuard:
         self._project, self._checked, self._folder = project, catalogue.checked, catalogue.store.written
         self._packages, sources = catalogue.packages, catalogue.checked.dependencies.sources
         self._edits = EditWatch(project, sources, self._checked.edition)
-        self._known_modules = set(sys.modules)
+        self._known_modules, self._home = set(sys.modules), Path.cwd()
         drop_outdated_bytecode(sources.paths)
 
     @contextmanager
     def approving(self) -> Iterator[None]:
         """Around the storing of runs. What that itself imports is not the model's."""
-        if changes := self._edits.edits() or self._upgrades():
-            raise InputError(f"{changes} while the workflow ran. Run it again.")
-        if len(sys.modules) != len(self._known_modules):
-            self._account_for_new_modules()
-        yield
+        has_imported = len(sys.modules) != len(self._known_modules)
+        # The model may have changed the working directory.
+        with chdir(self._home):
+            # A program loads its packages anew for each run, and whatever this process imports is not its own.
+            is_program = self._checked.study.model.command is not None
+            if changes := self._edits.edits() or ((is_program or has_imported) and self._upgrades()):
+                raise InputError(f"{changes} while the workflow ran. Run it again.")
+            if has_imported and not is_program:
+                self._account_for_new_modules()
+            yield
         if len(sys.modules) != len(self._known_modules):
             self._known_modules = set(sys.modules)
 
     def _upgrades(self) -> str:
-        """A Python model keeps the packages that it has loaded, but a program loads them anew for each run."""
-        if self._checked.study.model.command is None and len(sys.modules) == len(self._known_modules):
-            return ""
         packages = Packages(self._packages.environment, self._project.root)
         return describe_upgrades(packages.changed(self._folder.packages))
 

@@ -16,7 +16,7 @@ import psutil
 
 from ..adapters.command import STDERR_VARIABLE, describe_exit, is_outside_kill, stderr_tail
 from ..errors import InputError
-from ..processes import adopt_orphans, die_with_parent
+from ..processes import adopt_orphans, end_with_parent
 from ..progress import JobProgress
 from .kernel_cache import private_kernel_cache
 from .sharding import Pace
@@ -154,7 +154,8 @@ class _Supervisor:
 
 
 def _worker_main(work: Work, state: Any, lost: dict[int, str], stderr: Path, sender: Any) -> None:
-    die_with_parent()
+    end_with_parent(signal.SIGKILL)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     # Ctrl-C must end a compiled kernel too, and a model must not catch it and return half a result.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+import shutil
 import sys
 import sysconfig
 from collections.abc import Iterable
@@ -15,6 +16,8 @@ from ..files import digest, file_digest, files_under
 from ..project import BUNDLE, PACKAGE
 
 PYTHON, ABSENT = "python", "not installed"
+# In front of the name of a program on the PATH, which counts as a package when a script starts it.
+PROGRAM = "the program "
 _LIBRARY_NAMES = ("site-packages", "dist-packages")
 _METADATA = (".dist-info", ".egg-info")
 
@@ -123,6 +126,9 @@ class Packages:
     def _look_up(self, name: str) -> str:
         if name == PYTHON:
             return self.environment.python
+        if name.startswith(PROGRAM):
+            found = shutil.which(name.removeprefix(PROGRAM))
+            return f"@{file_digest(Path(found))}" if found else ABSENT
         if record := self._record(name):
             # The installer's own hashes, less those of files that name the place of the install.
             hashes = [row for row in _lines(record / "RECORD") if "=" in row and _is_code(row)]

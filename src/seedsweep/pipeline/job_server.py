@@ -23,7 +23,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from ..processes import die_with_parent
+from ..processes import end_with_parent
 from ..project import Project
 from . import job_client
 from .job_client import ADDRESS_VARIABLE
@@ -137,6 +137,7 @@ def _run_job(client: socket.socket, report_needs: int) -> NoReturn:
     except BaseException:
         traceback.print_exc()
     finally:
+        signal.signal(signal.SIGIO, signal.SIG_IGN)
         with suppress(OSError):
             sys.stdout.flush()
             sys.stderr.flush()
@@ -147,7 +148,7 @@ def _run_job(client: socket.socket, report_needs: int) -> NoReturn:
 
 def _take_the_place_of(client: socket.socket) -> list[str]:
     """Take on the client's streams, folder and environment, and return its arguments."""
-    die_with_parent()
+    end_with_parent(signal.SIGTERM)
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     gc.enable()
     for stream, descriptor in enumerate(socket.recv_fds(client, 1, 3)[1]):
@@ -162,7 +163,8 @@ def _take_the_place_of(client: socket.socket) -> list[str]:
     os.chdir(request["folder"])
     os.environ.clear()
     os.environ.update(request["environment"])
-    # Snakemake cancels a job by killing the client. The socket then closes, and its SIGIO ends this process.
+    # Snakemake cancels a job by killing the client. The socket then closes, which raises SIGIO.
+    signal.signal(signal.SIGIO, signal.default_int_handler)
     fcntl.fcntl(client, fcntl.F_SETOWN, os.getpid())
     fcntl.fcntl(client, fcntl.F_SETFL, fcntl.fcntl(client, fcntl.F_GETFL) | os.O_ASYNC)
     with suppress(BlockingIOError):

@@ -164,6 +164,8 @@ def main(arguments: list[str]) -> int:
     limit_threads()
     tolerate_any_terminal()
     disown()
+    # A job that is told to end first ends the processes that its runs have started.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     os.environ[JOB_VARIABLE] = "1"
     # Most of a short job goes on making objects, and the collector would walk all of them again and again.
     gc.set_threshold(100_000)

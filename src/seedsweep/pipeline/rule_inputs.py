@@ -80,6 +80,7 @@ class Build:
         project, dry_run = self.project, self._workflow.output_settings.dryrun
         self._selection = selection = Selection(project, only)
         alone = join_as_workflow(project.root.resolve())
+        project.remember_places()
         names = selection.needed(with_optional=True) if only else project.study_files()
         self.outlines = current_outlines(self._now, names)
         self._papers = selection.papers if only else list(selection.paper_files)

@@ -23,7 +23,8 @@ def why_it_stopped(
         spent = "is spent" if runs == budget else "allows no further round"
         return [
             f"The study stopped at {runs:,} runs because its budget of {budget:,} {spent}, with "
-            f"{counted(still_open.count, 'verdict')} still open. With a higher design.budget it goes on from the stored runs."
+            f"{counted(still_open.count, 'verdict')} still open. "
+            "With a higher design.budget it goes on from the stored runs."
         ]
     stopped = f"The study stopped at {runs:,} of the {budget:,} runs in its budget"
     if still_open.count:
