@@ -96,7 +96,7 @@ def compose(
         page.heading("How the table was read", 3)
         page.bullets(list(notes))
     descriptive = [section for section in sections if section.options["method"] in ("precision", "summary")]
-    leading = [section for section in sections if isinstance(section, SurrogateSection)]
+    leading: list[Section] = [section for section in sections if isinstance(section, SurrogateSection)]
     for section in leading:
         section.render(page)
     if not results.design.sampled:

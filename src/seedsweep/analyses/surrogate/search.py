@@ -157,7 +157,7 @@ class Search:
         rows = np.flatnonzero(self.points.terms([box])[0])
         bins = _FINE_BINS if len(axes) == 1 else _COARSE_BINS
         cells = (
-            self._box_bins[np.ix_(rows, axes)] // (_FINE_BINS // bins) + bins * np.arange(len(axes))
+            self._box_bins[rows[:, None], axes] // (_FINE_BINS // bins) + bins * np.arange(len(axes))
         ).ravel()
         below = [
             np.bincount(cells, weights, bins * len(axes)).reshape(len(axes), -1).cumsum(axis=1)

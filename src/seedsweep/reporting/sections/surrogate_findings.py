@@ -120,7 +120,8 @@ class Told:
             ", whose effect could lie in what the fit misses": rows["open_because"] == verdicts.MISSES,
             "": ~advised,
         }
-        told, clauses = pd.Series(False, rows.index), []
+        told = pd.Series(False, rows.index)
+        clauses: list[str] = []
         for reason, applies in reasons.items():
             if len(names := rows.loc[applies & ~told, "factor"]):
                 clauses.append(
