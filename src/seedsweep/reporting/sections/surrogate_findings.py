@@ -140,11 +140,11 @@ class Told:
         reasons = {
             model.FEW_POINTS: f"that takes {self.fewest_points} distinct points, not {self.fit.points:,.0f}",
             model.FEW_SEEDS: f"every point has the same seeds, and fewer than {model.FEWEST_SEEDS}. "
-            "A `space` design would measure luck",
+            "A space design would measure luck",
             model.OUTLIERS: "the variance rests on a few extreme runs. More runs would help, or a derived "
             "output that tames them, such as a logarithm",
-            model.POOR_FIT: "the fit misses too much. More runs may help, and a `sobol` design needs no fit",
-            model.NO_REPEATS: "most of the variance is unaccounted for. A `space` design would show how much is luck",
+            model.POOR_FIT: "the fit misses too much. More runs may help, and a Sobol design needs no fit",
+            model.NO_REPEATS: "most of the variance is unaccounted for. A space design would show how much is luck",
         }
         return f"No factor can be cleared: {reasons[self.fit.doubt]}." if self.fit.doubt in reasons else ""
 
