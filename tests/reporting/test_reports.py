@@ -44,7 +44,7 @@ class Parsed(HTMLParser):
         ),
         (
             {"factors": UNIFORM, "design": {"method": "lhs", "samples": 200}},
-            ["By PAWN, it depends on x", "Main effects"],
+            ["x accounts for", "Main effects"],
         ),
         (
             {

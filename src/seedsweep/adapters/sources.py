@@ -1,6 +1,7 @@
 """The files and the installed packages that decide what a model computes."""
 
 import os
+import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,12 @@ class Dependencies:
     environment: Environment
     # Those that import statements name, and what they require. A run may show more.
     packages: list[str]
+
+    @property
+    def sets_environment(self) -> bool:
+        """Whether the model's code may set variables that libraries read only as they are imported."""
+        files = filter(Path.is_file, map(Path, self.sources.code.values()))
+        return any(re.search(rb"\b(environ|putenv)\b", file.read_bytes()) for file in files)
 
 
 def dependencies_of(model: ModelSource, project: Project, loaded: dict[str, Path]) -> Dependencies:

@@ -123,7 +123,7 @@ def _as_results(file: Path, found: ForeignRuns, out: Path) -> Results:
     design = {"method": "table", "file": file.name, "replicates": replicates, "common_seeds": paired}
     # Ranks cannot compare levels that occur once each, as those of a continuous factor do.
     continuous = any(runs[name].nunique() > len(runs) / 2 for name in found.factors)
-    analyses = ["kruskal", "pawn", "prcc", "src"] if continuous else None
+    analyses = ["surrogate", "kruskal", "pawn", "prcc", "src"] if continuous else None
     study = Study.model_validate({"model": file.name, "design": design, "analyses": analyses})
     return Results(file.name, study, runs, found.factors, found.outputs, out)
 

@@ -7,6 +7,7 @@ anything, publishes its copy under a new name. Nothing published is ever written
 
 import os
 import shutil
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -38,7 +39,7 @@ def kernel_shelf(project: Project, checked: CheckedStudy) -> Path:
 
 @contextmanager
 def private_kernel_cache(project: Project, checked: CheckedStudy | None) -> Iterator[Path]:
-    """Point numba, which must not have been imported yet, at a private cache. Yields the job's scratch folder."""
+    """Point numba at a private cache. Yields the job's scratch folder."""
     with scratch_folder(project) as scratch:
         private, shelf = scratch / "numba", checked and kernel_shelf(project, checked)
         if shelf and (published := sorted(shelf.glob("*"))):
@@ -49,6 +50,8 @@ def private_kernel_cache(project: Project, checked: CheckedStudy | None) -> Iter
             before = ""
             shutil.rmtree(private, ignore_errors=True)
         os.environ["NUMBA_CACHE_DIR"] = str(private)
+        if "numba" in sys.modules:
+            sys.modules["numba"].config.reload_config()
         yield scratch
         if shelf and (after := _contents(private)) not in ("", before):
             with suppress(OSError):

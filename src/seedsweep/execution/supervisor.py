@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +56,10 @@ class Watch:
 def supervise(work: Work, progress: JobProgress, enough: Callable[[Watch], bool] | None = None) -> Watch:
     """Store a result or a failure for every run of `work`, or for as many as it takes to have seen `enough`."""
     adopt_orphans()
+    needs = work.checked.dependencies
+    if "numba" in needs.packages and work.checked.study.model.command is None and not needs.sets_environment:
+        # Here and not in the worker, so that the job server learns of it and does it once for all jobs.
+        import_module(f"{__package__}.warm_numba")
     with private_kernel_cache(work.project, work.checked) as scratch:
         watch = _Supervisor(work, progress, enough, scratch / "stderr").run()
     work.catalogue.store.merge(work.block.span)

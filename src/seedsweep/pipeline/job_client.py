@@ -9,22 +9,31 @@ import socket
 import sys
 
 ADDRESS_VARIABLE = "SEEDSWEEP_JOB_SERVER"
+# A job's answer if the server's imports would be in its way.
+NEEDS_OWN_PROCESS = 250
 _KILLED = 137
 
 
 def main(arguments: list[str]) -> int:
-    server = socket.socket(socket.AF_UNIX)
     # The server's libraries were held to one thread when it imported them.
     suits = os.environ.get("OMP_NUM_THREADS", "1") == "1" and ADDRESS_VARIABLE in os.environ
-    if not suits or server.connect_ex(os.environ[ADDRESS_VARIABLE]):
+    status = _ask_server(arguments) if suits else NEEDS_OWN_PROCESS
+    if status == NEEDS_OWN_PROCESS:
         os.execv(sys.executable, [sys.executable, "-P", "-m", "seedsweep.pipeline.jobs", *arguments])
+    return status
+
+
+def _ask_server(arguments: list[str]) -> int:
     request = {"arguments": arguments, "folder": os.path.realpath("."), "environment": dict(os.environ)}
-    try:
-        socket.send_fds(server, [b"."], [0, 1, 2])
-        server.sendall(json.dumps(request).encode() + b"\n")
-        status = server.recv(1)
-    except (KeyboardInterrupt, ConnectionError):
-        return _KILLED
+    with socket.socket(socket.AF_UNIX) as server:
+        if server.connect_ex(os.environ[ADDRESS_VARIABLE]):
+            return NEEDS_OWN_PROCESS
+        try:
+            socket.send_fds(server, [b"."], [0, 1, 2])
+            server.sendall(json.dumps(request).encode() + b"\n")
+            status = server.recv(1)
+        except (KeyboardInterrupt, ConnectionError):
+            return _KILLED
     return status[0] if status else _KILLED
 
 

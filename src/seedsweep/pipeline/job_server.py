@@ -44,10 +44,11 @@ _IMPORTED_WHEN_IDLE = (
 )
 # These are slow to import and seldom needed, so that the server waits until two jobs have needed one.
 _IMPORTED_ON_DEMAND = (
+    "seedsweep.execution.warm_numba",
     "scipy.stats",
     "SALib.sample.sobol",
     "statsmodels.regression.linear_model",
-    "sklearn.ensemble",
+    "sklearn.neural_network",
 )
 
 
@@ -130,7 +131,7 @@ def _run_job(client: socket.socket, report_needs: int) -> NoReturn:
     status = 1
     try:
         arguments = _take_the_place_of(client)
-        status = import_module("seedsweep.pipeline.jobs").main(arguments)
+        status = import_module("seedsweep.pipeline.jobs").main(arguments, forked=True)
         os.write(
             report_needs, "".join(f"{name} " for name in _IMPORTED_ON_DEMAND if name in sys.modules).encode()
         )

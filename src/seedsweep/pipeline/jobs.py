@@ -21,6 +21,7 @@ from ..freshness.outline import Outline, Snapshot
 from ..freshness.stages import ANALYSIS, REPORT, RUNS, Stage, paper_stage, study_stage
 from ..progress import JobProgress
 from ..project import Project
+from .job_client import NEEDS_OWN_PROCESS
 from .job_errors import ERROR_MARK
 from .job_server import THREAD_LIMITS, disown
 
@@ -58,7 +59,7 @@ class Jobs:
         from ..execution.design_file import write_design
         from ..execution.sharding import Capacity
 
-        paths, checked = self._project.paths(study), self._checked(study)
+        paths, checked = self._project.paths(study), self.checked(study)
         for folder in (paths.progress, paths.turns):
             shutil.rmtree(folder, ignore_errors=True)
         self._progress(study, "design").account(checked.runs, checked.runs)
@@ -69,7 +70,7 @@ class Jobs:
     def pilot(self, study: str, turn: str) -> None:
         from .rounds import take_turn
 
-        take_turn(self._project, self._checked(study), int(turn), self._progress(study, f"pilot {turn}"))
+        take_turn(self._project, self.checked(study), int(turn), self._progress(study, f"pilot {turn}"))
 
     def simulate(self, study: str, turn: str, start: str, stop: str) -> None:
         from ..execution.shard import run_shard
@@ -77,7 +78,7 @@ class Jobs:
 
         paths, shard = self._project.paths(study), (int(start), int(stop))
         progress = self._progress(study, f"turn {turn}, runs {start} to {shard[1] - 1}")
-        checked = at_turn(self._project, self._checked(study), int(turn))
+        checked = at_turn(self._project, self.checked(study), int(turn))
         simulated = run_shard(self._project, checked, shard, progress)
         print(
             f"Runs {start} to {shard[1] - 1}: {simulated} simulated, {shard[1] - shard[0] - simulated} reused."
@@ -92,7 +93,7 @@ class Jobs:
         from ..execution.aggregate import aggregate
         from .rounds import at_turn, last_turn
 
-        checked = at_turn(self._project, self._checked(study), last_turn(self._project, study))
+        checked = at_turn(self._project, self.checked(study), last_turn(self._project, study))
         aggregate(self._project, checked, self._project.paths(study).staged)
 
     def publish(self, study: str) -> None:
@@ -103,12 +104,12 @@ class Jobs:
     def analyse(self, study: str) -> None:
         from .report_jobs import write_analyses
 
-        write_analyses(self._project, self._checked(study), self._stage(study, ANALYSIS))
+        write_analyses(self._project, self.checked(study), self._stage(study, ANALYSIS))
 
     def report(self, study: str) -> None:
         from .report_jobs import write_report
 
-        write_report(self._project, self._checked(study), self._stage(study, REPORT))
+        write_report(self._project, self.checked(study), self._stage(study, REPORT))
 
     def paper(self, name: str, *studies: str) -> None:
         from .report_jobs import write_paper
@@ -128,7 +129,7 @@ class Jobs:
         checked = CheckedStudy.read(self._project.paths(study).last_check)
         write_json(Path(target), asdict(probe(self._project, checked, list(repeat))))
 
-    def _checked(self, study: str) -> "CheckedStudy":
+    def checked(self, study: str) -> "CheckedStudy":
         from ..execution.checked_study import CheckedStudy
 
         return CheckedStudy.read(self._project.paths(study).in_force)
@@ -155,7 +156,7 @@ def limit_threads() -> None:
     os.environ.update(dict.fromkeys(THREAD_LIMITS, os.environ.get("OMP_NUM_THREADS", "1")))
 
 
-def main(arguments: list[str]) -> int:
+def main(arguments: list[str], *, forked: bool = False) -> int:
     parser = argparse.ArgumentParser()
     for option in ("--log", "--root", "--results", "--reports"):
         parser.add_argument(option, type=lambda path: Path(path).absolute())
@@ -175,7 +176,10 @@ def main(arguments: list[str]) -> int:
                 os.dup2(log.fileno(), 1)
                 os.dup2(log.fileno(), 2)
         os.chdir(given.root or ".")
-        getattr(Jobs(Project(Path(), given.results, given.reports), console), given.job[0])(*given.job[1:])
+        jobs, (job, *rest) = Jobs(Project(Path(), given.results, given.reports), console), given.job
+        if forked and job in ("pilot", "simulate") and jobs.checked(rest[0]).dependencies.sets_environment:
+            return NEEDS_OWN_PROCESS
+        getattr(jobs, job)(*rest)
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except (InputError, OSError) as error:

@@ -77,7 +77,9 @@ class Factor(Strict):
     normal: Normal | None = None
     lognormal: Normal | None = Field(None, description="Mean and SD of the natural logarithm.")
     triangular: Triangular | None = None
-    group: str | None = Field(None, description="Factors of one group share one Sobol or Morris index.")
+    group: str | None = Field(
+        None, description="Factors of one group share one index under space, sobol and morris."
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -164,7 +164,7 @@ def require_levels(space: Space, method: str) -> None:
             raise BadKey(
                 f"factors.{name}",
                 f"the design '{method}' needs levels, not a distribution. "
-                "Write {levels: [...]} or {from, to, step}, or choose lhs, sobol, morris or fast.",
+                "Write {levels: [...]} or {from, to, step}, or choose space, lhs, sobol, morris or fast.",
             )
 
 
@@ -174,5 +174,5 @@ def refuse_groups(space: Space, method: str) -> None:
             raise BadKey(
                 f"factors.{name}.group",
                 f"the design '{method}' cannot vary a group as one. Remove `group`, "
-                "or choose sobol or morris.",
+                "or choose space, sobol or morris.",
             )
