@@ -22,10 +22,14 @@ _ROW_GROUP_VALUES = 1 << 19
 
 
 @cache
+def library_versions() -> dict[str, str]:
+    own = {"python": platform.python_version(), "seedsweep": __version__}
+    return own | {name: version(name) for name in _PACKAGES}
+
+
+@cache
 def environment() -> dict[str, Any]:
     """The versions in use, and the commit of the working directory if it has one."""
-    packages = {"python": platform.python_version(), "seedsweep": __version__}
-    packages |= {name: version(name) for name in _PACKAGES}
     try:
         described = subprocess.run(
             ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"],
@@ -36,7 +40,7 @@ def environment() -> dict[str, Any]:
         commit = described.stdout.strip()
     except (OSError, subprocess.CalledProcessError):
         commit = None
-    return {"packages": packages, "commit": commit}
+    return {"packages": library_versions(), "commit": commit}
 
 
 def with_provenance(schema: pa.Schema, facts: dict[str, Any]) -> pa.Schema:

@@ -192,8 +192,3 @@ def growth_to_settle(estimate: float, half_width: float, threshold: float) -> fl
 
 def power_of_two(least: float) -> float:
     return float(2 ** np.ceil(np.log2(least)))
-
-
-def samples_to_settle(samples: int, estimate: float, half_width: float, threshold: float) -> float:
-    """The power of two that such growth reaches."""
-    return power_of_two(samples * growth_to_settle(estimate, half_width, threshold))

@@ -25,7 +25,7 @@ from .base import (
 from .observations import Observations, observations
 from .results import Results
 
-SAMPLE_DESIGNS = ("lhs", "sobol", "morris", "fast", "grid", "table")
+SAMPLE_DESIGNS = ("space", "lhs", "sobol", "morris", "fast", "grid", "table")
 _COLUMNS = (
     "output factor median maximum maximum_high chance p_value p_adjusted verdict confounded n missing "
     "maximum_run maximum_run_high share_high"

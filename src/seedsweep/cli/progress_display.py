@@ -78,7 +78,7 @@ class ProgressDisplay:
         if done + reused >= runs:
             return f"{counts}; analysing"
         left = self._seconds_left()
-        return f"{counts}; about {duration(left)} left" if left else counts
+        return f"{counts}; about {duration(max(2, left))} left" if left else counts
 
     def _seconds_left(self) -> float:
         """By each study's pace as its jobs have measured it, shared among the jobs that can run at once."""

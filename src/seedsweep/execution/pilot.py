@@ -24,7 +24,7 @@ from .supervisor import Watch, supervise
 from .worker import Block, Work
 
 # A trial lasts this long, or for a single run if that takes longer than the second figure.
-_TRIAL_SECONDS, _LONE_RUN_SECONDS = 0.25, 2.0
+_TRIAL_SECONDS, _LONE_RUN_SECONDS = 0.25, 1.0
 # The trial begins with runs from all over the design, since the first may be the quickest.
 _SPREAD_RUNS = 64
 

@@ -31,8 +31,8 @@ from .job_client import ADDRESS_VARIABLE
 THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 # In the order in which a study's jobs need them.
 _IMPORTED_WHEN_IDLE = (
-    "seedsweep.pipeline.study_checks",
-    "seedsweep.execution.pilot",
+    "seedsweep.pipeline.warm_engine",
+    "seedsweep.execution.shard",
     "seedsweep.execution.aggregate",
     "seedsweep.pipeline.report_jobs",
     "scipy.special",

@@ -1,6 +1,7 @@
 """What the rules ask: which files each job takes, and the command that starts it."""
 
 import atexit
+import gc
 import json
 import os
 import re
@@ -96,6 +97,8 @@ class Build:
             stamp(stage, stale=not self._is_current(stage))
         if not dry_run and not all(map(self._is_current, stages)):
             job_server.start()
+        # Collecting Snakemake's garbage just before it exits takes half a second.
+        atexit.register(gc.freeze)
         atexit.register(_repeat_errors, self._prefixed("logs").absolute(), time.time())
 
     def job_command(self, arguments: str) -> str:
