@@ -3,7 +3,7 @@ citation: >-
   Bravo, G. (2009). The evolution of institutions for common-pool resource management: An agent-based model.
   Draft of 23 April 2009.
 studies: [forest_benchmark, forest_base, forest_institution, forest_base_footnotes, forest_institution_footnotes]
-sensitivity: [forest_sobol, forest_morris]
+sensitivity: [forest_space, forest_sobol, forest_morris]
 
 published:
   runs: 50

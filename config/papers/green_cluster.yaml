@@ -7,7 +7,7 @@ preface: >-
   every claim is in words. The levels of the instruments are the protocol's. The formulas for entry, stakes, grants and
   success are ours, and so every number below is a result of our reading.
 studies: [cluster_mix, cluster_scenarios]
-sensitivity: [cluster_sobol, cluster_morris]
+sensitivity: [cluster_space, cluster_sobol, cluster_morris]
 
 published:
   caps: {p_collab: 0.27, p_radical: 0.55}

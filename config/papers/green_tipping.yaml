@@ -4,7 +4,7 @@ citation: >-
   "Green Consumption Tipping Point" 1.1.0, with the author's result files at github.com/mariolorien/tipping-point
   (commit 7505c92).
 studies: [tipping_scenarios, tipping_sweeps, tipping_map]
-sensitivity: [tipping_sobol, tipping_morris]
+sensitivity: [tipping_space, tipping_sobol, tipping_morris]
 
 published:
   # Summaries of the author's runs with seeds 1 to 20: the end share's mean and SD, the mean gap, and runs that tip.

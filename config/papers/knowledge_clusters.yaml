@@ -3,7 +3,7 @@ citation: >-
   Bottai, C. and Iori, M. (2015). Knowledge clusters and multidimensional proximity: an agent-based simulation.
   Working Paper 28/15, Università degli Studi di Torino.
 studies: [knowledge_defaults, knowledge_sweeps]
-sensitivity: [knowledge_sobol, knowledge_morris]
+sensitivity: [knowledge_space, knowledge_sobol, knowledge_morris]
 
 published:
   runs: 10

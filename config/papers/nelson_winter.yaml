@@ -3,7 +3,7 @@ citation: >-
   Clementino, J. B. N. and Barrenechea, M. H. V. (2022). An implementation on Python of the classical Nelson and
   Winter models. Economia Ensaios 37, 238-271.
 studies: [nw_static, nw82, nw84_exit, nw84_entry, nw93, nw84_delta, nw84_delta_repeats, nw84_delta_wide]
-sensitivity: [nw84_sobol, nw84_morris]
+sensitivity: [nw84_space, nw84_sobol, nw84_morris]
 
 published:
   # The paper states its number of runs only for the Δ sweep; its program's default for NW84 is 20.

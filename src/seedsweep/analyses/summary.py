@@ -20,16 +20,17 @@ def summarise(runs: pd.DataFrame, output: str, by: list[str]) -> pd.DataFrame:
     values = runs[output].where(np.isfinite(runs[output]))
     keys = [runs[name] for name in by] or [np.zeros(len(runs), dtype=int)]
     groups = values.groupby(keys, sort=False, dropna=False)
-    table = pd.DataFrame(
-        {"n": groups.count(), "mean": groups.mean(), "sd": groups.std(), "median": groups.median()}
-    )
-    half_width = t_quantile(table["n"] - 1) * table["sd"] / np.sqrt(table["n"])
-    table = table.assign(output=output, low=table["mean"] - half_width, high=table["mean"] + half_width)
-    table = table.assign(q05=groups.quantile(0.05), q95=groups.quantile(0.95))[STATISTICS]
+    counts = groups.count()
+    n, mean, sd = counts.to_numpy(), groups.mean().to_numpy(), groups.std().to_numpy()
+    with np.errstate(all="ignore"):
+        half_width = t_quantile(n - 1) * sd / np.sqrt(n)
+    quantiles = [each.to_numpy() for each in (groups.median(), groups.quantile(0.05), groups.quantile(0.95))]
+    columns = [output, n, mean, mean - half_width, mean + half_width, sd, *quantiles]
+    table = pd.DataFrame(dict(zip(STATISTICS, columns, strict=True)))
     # A factor may well be called `n` or `mean`.
-    cells = table.index.to_frame(index=False).iloc[:, : len(by)]
+    cells = counts.index.to_frame(index=False).iloc[:, : len(by)]
     cells.columns = [f"{name}_factor" if name in (*STATISTICS, "scenario") else name for name in by]
-    return pd.concat([cells, table.reset_index(drop=True)], axis=1)
+    return pd.concat([cells, table], axis=1)
 
 
 def averages_replicates(design: Design) -> bool:

@@ -43,7 +43,7 @@ class ProgressDisplay:
         now = time.monotonic()
         if now < self._read_due:
             return
-        self._read_due = now + _READ_SECONDS
+        self._read_due = now + _READ_SECONDS * (1 if self._bar else 3)
         self._read()
         runs, finished = self._total("runs"), self._total("done") + self._total("reused")
         if self._bar and runs:

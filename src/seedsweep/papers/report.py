@@ -26,6 +26,7 @@ from ..study.project_files import Claim
 from .paper import ERRATUM, NOT_REPRODUCED, PARTLY, REPRODUCED, RULES, Paper
 
 _OURS = ("inferred", "assumed", "fitted")
+_SORTED_BY = {"sobol": "ST_mean_run", "morris": "move_run", "surrogate": "ST_mean"}
 
 
 def summary_of(claims: pd.DataFrame) -> str:
@@ -144,21 +145,21 @@ def _sensitivity(page: Page, paper: Paper) -> None:
             )
             continue
         results = paper.results(name)
-        method = "sobol" if "sobol" in results.analysis_names else "morris"
+        method = next((each for each in _SORTED_BY if each in results.analysis_names), "")
         page.paragraph(
             _link(results),
             f" varies {counted(len(results.factors), 'parameter')} at once, over the ranges that it lists.",
         )
-        if method in results.analysis_names:
+        if method:
             page.bullets(
                 [
-                    (Strong(f"{title}. "), _reliance(results, rows))
+                    (Strong(f"{title}. "), _reliance(results, method, rows))
                     for _, title, rows in split_by(results.analysis(method), "output")
                 ]
             )
 
 
-def _reliance(results: Results, rows: pd.DataFrame) -> str:
+def _reliance(results: Results, method: str, rows: pd.DataFrame) -> str:
     if flaws := set(rows["verdict"]) & {CONSTANT, INCOMPLETE}:
         return f"It is {flaws.pop()}."
     declared = results.provenance["parameters"]
@@ -167,10 +168,8 @@ def _reliance(results: Results, rows: pd.DataFrame) -> str:
         for name, members in groups_of(results.study).items()
         if any(declared.get(each, {}).get("origin") in _OURS for each in members)
     ]
-    is_sobol = "ST_mean" in rows
-    factors = rows[rows["factor"] != SEED_FACTOR].sort_values(
-        "ST_mean_run" if is_sobol else "move_run", ascending=False
-    )
+    is_sobol = method == "sobol"
+    factors = rows[rows["factor"] != SEED_FACTOR].sort_values(_SORTED_BY[method], ascending=False)
     ours, stated = (factors[factors["factor"].isin(unstated) == each] for each in (True, False))
     sentences = []
     for group, whose in ((ours, "ours"), (stated, "the source's or its author's")):

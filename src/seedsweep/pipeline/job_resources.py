@@ -8,6 +8,7 @@ from typing import Any
 from ..freshness.outline import Outline
 
 Wildcards = Any
+_DEFAULT_RATE_LIMIT = (100, 1)
 
 
 class JobResources:
@@ -48,6 +49,17 @@ class JobResources:
 
     def _stands_in(self, queue: str, wildcards: Wildcards) -> int:
         return int(self._outlines[wildcards.study].queue == queue)
+
+    def lift_rate_limit(self) -> None:
+        """Snakemake's default limit on starting jobs is meant for clusters. To be called once it plans the jobs.
+
+        Under any limit, each finished job leaves behind a timer that wakes the scheduler every second from then
+        on. After a hundred jobs that takes a fifth of a core.
+        """
+        settings = self._workflow.scheduling_settings
+        limit = settings and settings.max_jobs_per_timespan
+        if limit and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE_LIMIT and self._workflow.local_exec:
+            settings.max_jobs_per_timespan = None
 
     def on_cluster(self, _: Wildcards) -> int:
         return int(self._workflow.non_local_exec)

@@ -142,6 +142,7 @@ class Build:
         """Files that belong to a stage, as inputs. Their times count only while it is out of date."""
         from snakemake.io import ancient
 
+        self.resources.lift_rate_limit()
         paths = [self._paths_of_module.modify(str(file), "input") for file in files]
         return list(map(ancient, paths)) if self._is_current(stage) else paths
 

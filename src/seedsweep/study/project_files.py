@@ -37,7 +37,7 @@ class PaperFile(Strict):
     preface: str = Field("", description="Said before the claims.")
     studies: list[str] = Field(min_length=1, description="The studies that the report needs.")
     sensitivity: list[str] = Field(
-        [], description="Sobol and Morris studies that it draws on once they are built."
+        [], description="Space, Sobol and Morris studies that it draws on once they are built."
     )
     claims: Annotated[dict[str, Claim], Named] = {}
     published: Annotated[dict[str, JsonValue], Named] = Field(
