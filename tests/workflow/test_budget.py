@@ -98,3 +98,11 @@ def test_rounds_under_snakemake_resume_after_a_kill(new_workspace):
     assert 1200 <= workspace.calls() < 1200 + 512
     assert workspace.runs().equals(calm.simulate().runs)
     assert "Nothing to be done" in workspace.snakemake()
+
+
+def test_no_run_is_spent_on_points_that_the_surrogate_would_not_use(workspace):
+    budgeted(workspace, "space", 50_000, analyses=[{"method": "surrogate", "max_points": 500}])
+    assert (
+        "stopped at 1,024 of the 50,000 runs in its budget, with 1 verdict open that more"
+        in workspace.report()
+    )

@@ -36,6 +36,8 @@ class OpenVerdicts:
         judged = [tables[method] for method in sorted({each.method for each in analyses}) if method in tables]
         rows = [row for table in judged for row in table[table["verdict"] == UNRESOLVED].to_dict("records")]
         reachable = [row for row in rows if not any(row.get(flag) is True for flag in _BEYOND_REACH)]
+        if _fits_only_a_part(tables):
+            reachable = []
         advised = [row["replicates_needed"] for row in reachable if pd.notna(row.get("replicates_needed"))]
         return cls(len(rows), len(reachable), int(max(advised, default=0)))
 
@@ -45,3 +47,9 @@ class OpenVerdicts:
         options = ["replicates"] * (self.replicates_needed > design.replicates) + list(design.first_round)
         grown = (design.doubled(option, study, root) for option in options)
         return next(filter(None, grown), None) if self.within_reach else None
+
+
+def _fits_only_a_part(tables: dict[str, pd.DataFrame]) -> bool:
+    """Past its `max_points`, a surrogate would leave further runs unused."""
+    fits = tables.get("surrogate_fit")
+    return fits is not None and bool((fits["runs_used"] + fits["runs_missing"] < fits["runs"]).any())

@@ -23,6 +23,7 @@ from ..project import Project
 from . import job_server
 from .job_errors import ERROR_MARK, errors_since
 from .job_resources import JobResources, Wildcards
+from .module_prefix import ModulePrefix
 from .outlines import current_outlines
 from .overview import Overview
 from .project_lock import join_as_workflow
@@ -39,8 +40,8 @@ class Build:
     """A project, seen from a Snakefile. A cluster job, which reads the Snakefile again, checks and writes nothing."""
 
     def __init__(self, workflow: Any) -> None:
-        self._workflow, self._paths_of_module = workflow, workflow.modifier.path_modifier
-        self.project = project = self._project_of_module()
+        self._workflow, self._prefix = workflow, ModulePrefix(workflow)
+        self.project = project = self._prefix.project
         self._now = Snapshot(project)
         self._judge = Judge(self._now)
         self._is_main = workflow.is_main_process
@@ -66,16 +67,6 @@ class Build:
                     write_text(Path("logs", "check.log"), ERROR_MARK + explain(error))
             raise WorkflowError(explain(error).removeprefix("Error: ")) from None
 
-    def _prefixed(self, folder: str) -> Path:
-        return Path(self._paths_of_module.replace_prefix(f"{folder}/"))
-
-    def _project_of_module(self) -> Project:
-        """A module's results go under its prefix. Its studies are there too, or else in the working directory."""
-        studies = self._prefixed("config/studies")
-        root = studies.parents[1] if studies.is_dir() and len(studies.parts) > 1 else Path()
-        places = [self._prefixed(name) for name in ("results", "reports")]
-        return Project(root, *(None if place == root / place.name else place for place in places))
-
     def _prepare(self, only: list[str]) -> None:
         """Check the studies, and stamp each stage that is out of date."""
         project, dry_run = self.project, self._workflow.output_settings.dryrun
@@ -99,7 +90,7 @@ class Build:
             job_server.start()
         # Collecting Snakemake's garbage just before it exits takes half a second.
         atexit.register(gc.freeze)
-        atexit.register(_repeat_errors, self._prefixed("logs").absolute(), time.time())
+        atexit.register(_repeat_errors, self._prefix.folder("logs").absolute(), time.time())
 
     def job_command(self, arguments: str) -> str:
         """Paths go by the environment, since Snakemake would run a rule again if its command changed with a move."""
@@ -143,7 +134,7 @@ class Build:
         from snakemake.io import ancient
 
         self.resources.lift_rate_limit()
-        paths = [self._paths_of_module.modify(str(file), "input") for file in files]
+        paths = list(map(self._prefix.input, files))
         return list(map(ancient, paths)) if self._is_current(stage) else paths
 
     def _of_study(self, study: str, stage: str, *names: str) -> list[str]:
@@ -242,7 +233,7 @@ class Build:
 
     def targets(self, _: Wildcards = None) -> list[str]:
         """The reports, and the results too, so that one which has been deleted comes back."""
-        index = self._paths_of_module.modify(str(_AS_IN_RULES.index_paths.report), "input")
+        index = self._prefix.input(_AS_IN_RULES.index_paths.report)
         return [index, *self.reports(), *self._results(self.studies)]
 
 
