@@ -4,9 +4,13 @@ from ..analyses import ANALYSES
 from ..execution.checked_study import CheckedStudy
 from ..parquet import library_versions
 from ..study.designs import DESIGNS
+from ..study.documents import Strict
 from ..study.schema import Execution, Output, Resources, Study
 from . import jobs, rounds, study_checks  # noqa: F401
 
-for schema in (CheckedStudy, Study, Execution, Resources, Output, *DESIGNS.values(), *ANALYSES.values()):
+_SCHEMAS: list[type[Strict]] = [CheckedStudy, Study, Execution, Resources, Output]
+_SCHEMAS += [*DESIGNS.values(), *ANALYSES.values()]
+
+for schema in _SCHEMAS:
     schema.model_rebuild()
 library_versions()
