@@ -1,10 +1,21 @@
-"""Ties between processes that only Linux offers. Elsewhere these do nothing."""
+"""How processes end together. Only Linux offers the ties between parent and child; elsewhere they do nothing."""
 
 import ctypes
 import signal
 import sys
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+
+
+def interrupt_once_on(number: signal.Signals) -> None:
+    """Take a signal as Ctrl-C. Those that follow it must not cut the clearing up short."""
+    signal.signal(number, _interrupt)
+
+
+def _interrupt(number: int, _: object) -> None:
+    for each in (signal.SIGINT, signal.SIGTERM, signal.SIGIO):
+        signal.signal(each, signal.SIG_IGN)
+    raise KeyboardInterrupt(number)
 
 
 def end_with_parent(how: signal.Signals) -> None:

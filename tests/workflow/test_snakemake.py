@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from random import Random
 
 import pandas as pd
@@ -159,9 +160,11 @@ def test_an_interrupted_workflow_resumes_and_redoes_little(new_workspace, interr
         each.study(design={"method": "grid", "replicates": 100}, execution={"runs_per_shard": 100})
     stops = [0, chance.randrange(50, 120), chance.randrange(170, 260), 300]
     for calls in stops:
-        process = workspace.start("seedsweep", "run", "--cores", 2, start_new_session=True)
+        # A shell starts a background job, such as these tests may be, with Ctrl-C ignored.
+        heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+        process = workspace.start("seedsweep", "run", "-c", 2, start_new_session=True, preexec_fn=heed_ctrl_c)
         wait_for_calls(workspace, process, calls)
-        time.sleep(chance.uniform(0, 1 if calls else 4))
+        time.sleep(chance.uniform(0, 0.5 if calls else 4))
         family = psutil.Process(process.pid).children(recursive=True)
         os.killpg(process.pid, interruption)
         assert process.wait(60) != 0

@@ -23,6 +23,7 @@ from ..pipeline.overview import Overview
 from ..pipeline.project_lock import idle, remove_dead_locks
 from ..pipeline.rule_inputs import ONLY_VARIABLE
 from ..pipeline.selection import Selection
+from ..processes import interrupt_once_on
 from ..project import BUNDLE, Project
 from .profiles import with_profiles
 from .progress_display import ProgressDisplay
@@ -134,7 +135,7 @@ def _wait_for(
     meanwhile: Callable[[], None] = lambda: None,
 ) -> int:
     with subprocess.Popen(command, env=environment, stdout=log, stderr=log) as process:
-        signal.signal(signal.SIGTERM, _raise_terminated)
+        interrupt_once_on(signal.SIGTERM)
         try:
             while process.poll() is None:
                 meanwhile()
@@ -149,10 +150,6 @@ def _wait_for(
     return process.returncode if process.returncode >= 0 else 128 - process.returncode
 
 
-def _raise_terminated(number: int, _: object) -> None:
-    raise KeyboardInterrupt(number)
-
-
 def _let_it_stop(process: "subprocess.Popen[bytes]", *, was_terminated: bool) -> None:
     """A terminal's Ctrl-C has reached Snakemake too, and a second would cut its cancelling of jobs short.
 
@@ -161,13 +158,12 @@ def _let_it_stop(process: "subprocess.Popen[bytes]", *, was_terminated: bool) ->
     import psutil
 
     family = psutil.Process().children(recursive=True)
-    server = [each for each in psutil.Process().children() if each.pid != process.pid]
     if was_terminated or not sys.stdin.isatty():
         with suppress(subprocess.TimeoutExpired):
             process.wait(0 if was_terminated else _SECONDS_TO_STOP)
         for each in family if process.poll() is None else ():
             with suppress(psutil.Error):
-                each.send_signal(signal.SIGTERM if each in server else signal.SIGINT)
+                each.send_signal(signal.SIGINT if each.pid == process.pid else signal.SIGTERM)
     process.wait()
 
 

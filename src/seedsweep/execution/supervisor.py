@@ -162,7 +162,7 @@ def _worker_main(work: Work, state: Any, lost: dict[int, str], stderr: Path, sen
     end_with_parent(signal.SIGKILL)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     # Ctrl-C must end a compiled kernel too, and a model must not catch it and return half a result.
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     faulthandler.enable(sys.__stderr__ or 2)
     if os.isatty(0):

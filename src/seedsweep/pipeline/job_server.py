@@ -23,7 +23,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from ..processes import end_with_parent
+from ..processes import end_with_parent, interrupt_once_on
 from ..project import Project
 from . import job_client
 from .job_client import ADDRESS_VARIABLE
@@ -165,7 +165,7 @@ def _take_the_place_of(client: socket.socket) -> list[str]:
     os.environ.clear()
     os.environ.update(request["environment"])
     # Snakemake cancels a job by killing the client. The socket then closes, which raises SIGIO.
-    signal.signal(signal.SIGIO, signal.default_int_handler)
+    interrupt_once_on(signal.SIGIO)
     fcntl.fcntl(client, fcntl.F_SETOWN, os.getpid())
     fcntl.fcntl(client, fcntl.F_SETFL, fcntl.fcntl(client, fcntl.F_GETFL) | os.O_ASYNC)
     with suppress(BlockingIOError):

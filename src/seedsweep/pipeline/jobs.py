@@ -19,6 +19,7 @@ from ..errors import InputError, explain, tolerate_any_terminal
 from ..files import read_json, unique_name, write_json
 from ..freshness.outline import Outline, Snapshot
 from ..freshness.stages import ANALYSIS, REPORT, RUNS, Stage, paper_stage, study_stage
+from ..processes import interrupt_once_on
 from ..progress import JobProgress
 from ..project import Project
 from .job_client import NEEDS_OWN_PROCESS
@@ -166,7 +167,9 @@ def main(arguments: list[str], *, forked: bool = False) -> int:
     tolerate_any_terminal()
     disown()
     # A job that is told to end first ends the processes that its runs have started.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    interrupt_once_on(signal.SIGTERM)
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+        interrupt_once_on(signal.SIGINT)
     os.environ[JOB_VARIABLE] = "1"
     # Most of a short job goes on making objects, and the collector would walk all of them again and again.
     gc.set_threshold(100_000)
