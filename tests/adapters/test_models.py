@@ -153,7 +153,7 @@ def test_a_mesa_model_is_seeded_through_both_its_generators_and_may_stop(workspa
 
 def test_no_parameter_is_dropped_or_left_unconverted(workspace):
     workspace.write(
-        "rich.py",
+        "elaborate.py",
         """
         import enum, numpy as np
         from dataclasses import dataclass, field
@@ -172,7 +172,9 @@ def test_no_parameter_is_dropped_or_left_unconverted(workspace):
         def with_array(params: WithArray, seed): return params.rule is Rule.b
         """,
     )
-    aliased, with_array = (load_model(f"rich:{name}", workspace.root) for name in ("aliased", "with_array"))
+    aliased, with_array = (
+        load_model(f"elaborate:{name}", workspace.root) for name in ("aliased", "with_array")
+    )
     assert (aliased({"lambda": 3}, 0), with_array({"rule": "b"}, 0)) == (3, True)
     for model, values in [
         (aliased, {"lam": 3}),

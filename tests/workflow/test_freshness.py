@@ -80,3 +80,11 @@ def test_a_signal_to_the_command_alone_ends_all_that_it_started(workspace, how):
     process.send_signal(how)
     assert process.wait(60) != 0
     assert not [each for each in psutil.wait_procs(family, 30)[1] if each.status() != psutil.STATUS_ZOMBIE]
+
+
+def test_the_job_servers_imports_do_not_stand_in_for_the_users_modules(workspace):
+    workspace.write("cycler.py", "VALUE = 7")
+    workspace.model("time.sleep(0.2)\nreturn {'y': cycler.VALUE}", "import cycler")
+    workspace.study(execution={"runs_per_shard": 4})
+    workspace.snakemake("results/toy/runs.parquet")
+    assert set(workspace.runs()["y"]) == {7}

@@ -180,7 +180,7 @@ def main(arguments: list[str], *, forked: bool = False) -> int:
                 os.dup2(log.fileno(), 2)
         os.chdir(given.root or ".")
         jobs, (job, *rest) = Jobs(Project(Path(), given.results, given.reports), console), given.job
-        if forked and job in ("pilot", "simulate") and jobs.checked(rest[0]).dependencies.sets_environment:
+        if forked and _minds_earlier_imports(jobs, job, rest):
             return NEEDS_OWN_PROCESS
         getattr(jobs, job)(*rest)
     except KeyboardInterrupt:
@@ -194,6 +194,16 @@ def main(arguments: list[str], *, forked: bool = False) -> int:
             _fail(f"Error: {type(error).__name__}: {error}. {given.log} says where.", console, logged=True)
         return 1
     return 0
+
+
+def _minds_earlier_imports(jobs: Jobs, job: str, arguments: list[str]) -> bool:
+    """Whether what the job server has imported could change what the user's code does."""
+    own_modules = [*Path().glob("*.py"), *(file.parent for file in Path().glob("*/__init__.py"))]
+    if job in ("check", "pilot", "simulate", "paper") and any(
+        each.stem in sys.modules for each in own_modules
+    ):
+        return True
+    return job in ("pilot", "simulate") and jobs.checked(arguments[0]).dependencies.sets_environment
 
 
 def _fail(message: str, console: int, *, logged: bool) -> None:
