@@ -5,12 +5,14 @@ Never regenerate a format's folder. A new format adds a folder of its own.
 
 import shutil
 from pathlib import Path
+from platform import python_version
 
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
 from seedsweep import InputError, analyse, load_results
+from seedsweep.parquet import read_provenance
 from seedsweep.progress import Tally
 
 FORMAT_1 = Path(__file__).parent / "format_1"
@@ -30,8 +32,15 @@ def test_format_1_runs_are_reused_with_the_same_seeds(workspace):
     shutil.copytree(FORMAT_1, workspace.root, dirs_exist_ok=True)
     stored = set(workspace.project.store.rglob("*.parquet"))
     runs, expected = workspace.simulate("sweep").runs, load_results("sweep", FORMAT_1).runs
-    assert Tally.of_study(workspace.project.paths("sweep").progress).reused == 8
-    assert set(workspace.project.store.rglob("*.parquet")) == stored
+    tally, files = (
+        Tally.of_study(workspace.project.paths("sweep").progress),
+        set(workspace.project.store.rglob("*.parquet")),
+    )
+    if read_provenance(FORMAT_1 / "results/sweep/runs.parquet")["packages"]["python"] == python_version():
+        assert (tally.reused, files) == (8, stored)
+    else:
+        # Another Python has to replay some first.
+        assert (tally.reused, tally.done, files > stored) == (4, 4, True)
     pd.testing.assert_frame_equal(runs[expected.columns], expected)
 
 
