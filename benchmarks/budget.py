@@ -1,6 +1,6 @@
 """Whether stopping early breaks the error rates: the zoo, grown in rounds by the rule that a workflow follows.
 
-Arguments: the designs to try, by default all.
+Arguments: the designs to try. `space` is left out by default, since `surrogate_zoo` grows it.
 """
 
 import sys
@@ -16,7 +16,7 @@ from .zoo import ZOO, Specimen
 
 BUDGET, STUDIES, FIRST_SEED = 4000, 40, 770_000
 MATTERS, MOST_WRONG = 0.05, 0.05
-DESIGNS = ("space", "sobol", "morris", "grid")
+DESIGNS = ("sobol", "morris", "grid")
 
 
 def grown(specimen: Specimen, method: str, seed: int) -> pd.DataFrame:
@@ -58,7 +58,9 @@ def rates(name: str, method: str) -> dict[str, object]:
 
 
 if __name__ == "__main__":
-    table = pd.DataFrame([rates(name, method) for method in sys.argv[1:] or DESIGNS for name in ZOO])
+    cases = [(name, method) for method in sys.argv[1:] or DESIGNS for name in ZOO]
+    # Morris cannot step along words.
+    table = pd.DataFrame([rates(*case) for case in cases if case != ("words", "morris")])
     print(table.round(3).to_string(index=False))
     summary = {"cleared": ["mean", "max"], "accused": ["mean", "max"], "settled": "mean", "runs": "mean"}
     print(table.groupby("design", sort=False).agg(summary).round(3))
