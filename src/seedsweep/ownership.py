@@ -14,9 +14,8 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from .errors import InputError
 from .files import file_digest, files_under, link_or_copy, read_json, unique_name, write_json
-from .parquet import read_provenance
+from .parquet import provenance_if_ours
 
 _LIST = ".seedsweep-files.json"
 
@@ -87,7 +86,7 @@ class SharedFolder:
 
     def _is_replaceable(self, name: str, new: Path) -> bool:
         present = self._folder / name
-        is_an_earlier_one = present.suffix == ".parquet" and _has_our_provenance(present)
+        is_an_earlier_one = present.suffix == ".parquet" and bool(provenance_if_ours(present))
         is_the_same = present.is_file() and file_digest(present) == file_digest(new)
         return is_an_earlier_one or is_the_same or self._is_as_written(name)
 
@@ -108,15 +107,9 @@ def is_our_page(page: Path) -> bool:
     return page.is_file() and bool(re.search(rb"Made with python [^<]*seedsweep", page.read_bytes()))
 
 
-def _has_our_provenance(parquet: Path) -> bool:
-    with suppress(InputError):
-        return bool(read_provenance(parquet))
-    return False
-
-
 def _is_foreign_parquet(file: Path) -> bool:
     with suppress(pa.ArrowException, OSError):
-        return pq.read_metadata(file) is not None and not _has_our_provenance(file)
+        return pq.read_metadata(file) is not None and not provenance_if_ours(file)
     return False
 
 

@@ -3,6 +3,7 @@
 import json
 import platform
 import subprocess
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -58,6 +59,13 @@ def read_provenance(path: Path) -> dict[str, Any]:
     if provenance["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} was written by a later seedsweep. Upgrade seedsweep to read it.")
     return provenance
+
+
+def provenance_if_ours(path: Path) -> dict[str, Any]:
+    """Empty wherever `read_provenance` would refuse the file."""
+    with suppress(InputError):
+        return read_provenance(path)
+    return {}
 
 
 def write_table(path: Path, table: pa.Table, facts: dict[str, Any]) -> None:

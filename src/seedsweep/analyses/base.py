@@ -63,7 +63,7 @@ class Analysis(Strict):
         """Raise a BadKey for an option that does not fit the study."""
 
     def named_results(self) -> list[tuple[str, str, str | None]]:
-        """The names that can be checked only against what the model returns; see `Plan.analysed_names`."""
+        """The names that can be checked only against what the model returns; see `CheckedStudy`."""
         return [("outputs", name, None) for name in self.outputs or ()]
 
     def outputs_of(self, results: Results) -> list[str]:

@@ -1,7 +1,6 @@
 """`seedsweep analyze`."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from ..analyses.results import Results
 from ..errors import InputError
 from ..files import file_digest, files_under
 from ..ownership import SharedFolder, exports_linked_from, is_our_page, staging
-from ..parquet import environment, read_provenance
+from ..parquet import environment, provenance_if_ours
 from ..pipeline.report_jobs import write_frame
 from ..readers.runs import ForeignRuns, read_runs
 from ..readers.salib import read_salib_factors
@@ -103,9 +102,8 @@ def _written_without_a_list(out: Path) -> Iterator[Path]:
         yield out / "report.html"
         yield from exports_linked_from(out / "report.html")
         for table in (out / f"{name}.parquet" for name in _TABLES_OF_1_0):
-            with suppress(InputError):
-                if "reading" in read_provenance(table):
-                    yield table
+            if "reading" in provenance_if_ours(table):
+                yield table
 
 
 def _as_results(file: Path, found: ForeignRuns, out: Path) -> Results:

@@ -13,7 +13,8 @@ from ..execution.checked_study import CheckedStudy
 from ..execution.probe import Probe
 from ..execution.shapes import Shape, check_result_names
 from ..execution.supervisor import end_descendants
-from ..pipeline.job_server import direct_command, project_arguments
+from ..pipeline.job_client import direct_command
+from ..pipeline.job_server import project_arguments
 from ..progress import duration
 from ..project import Project
 from ..reporting.wording import counted

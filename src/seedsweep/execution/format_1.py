@@ -2,7 +2,6 @@
 
 import os
 import sys
-from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,14 +9,13 @@ from typing import Any
 from ..adapters.command import locate_arguments
 from ..adapters.imports import follow_imports
 from ..adapters.sources import absolute, model_modules
-from ..errors import InputError
 from ..files import digest, files_under, read_json, write_json
 from ..freshness.content import content_digest
 from ..freshness.editions import Sources
 from ..freshness.packages import Environment, Packages, normalised, version_in
 from ..freshness.stages import RUNS, STAGES
 from ..ownership import SharedFolder, exports_linked_from
-from ..parquet import read_provenance
+from ..parquet import provenance_if_ours
 from ..project import BUNDLE, PACKAGE, Project, StudyPaths
 from ..study.schema import ModelSource, Study
 from .checked_study import CheckedStudy, Format1Identity
@@ -58,16 +56,10 @@ def label_runs(project: Project, checked: CheckedStudy, packages: Packages) -> N
     """Label each folder in which 1.0 stored runs of the model as it is now."""
     for folder in project.store.glob("runs/*"):
         files = [] if (folder / "label.json").exists() else list(folder.glob(RUN_FILES))
-        first = next(filter(None, map(_provenance, files)), None)
+        first = next(filter(None, map(provenance_if_ours, files)), None)
         if first and _is_of_this_model(first, checked):
             recording = Recording.of(Study.model_validate(first["study"]))
             RunFolder(folder, checked.edition, _packages_then(files, checked, packages), recording).label()
-
-
-def _provenance(file: Path) -> dict[str, Any]:
-    with suppress(InputError):
-        return read_provenance(file)
-    return {}
 
 
 def _is_of_this_model(provenance: dict[str, Any], checked: CheckedStudy) -> bool:
@@ -78,7 +70,9 @@ def _is_of_this_model(provenance: dict[str, Any], checked: CheckedStudy) -> bool
 def _packages_then(files: list[Path], checked: CheckedStudy, packages: Packages) -> dict[str, str]:
     """1.0 recorded only its own libraries. The rest are taken to be as they are now."""
     then = packages.fingerprints(checked.dependencies.packages)
-    for provenance in filter(None, map(_provenance, files) if checked.study.model.command is None else ()):
+    for provenance in filter(
+        None, map(provenance_if_ours, files) if checked.study.model.command is None else ()
+    ):
         for name, version in provenance["packages"].items():
             if version_in(then.get(normalised(name), version)) != version:
                 then[normalised(name)] = version
@@ -95,10 +89,10 @@ def take_over_results(project: Project, checked: CheckedStudy) -> None:
     if "made_from" in read_json(paths.receipt(RUNS)):
         return
     for file in (paths.design, paths.results / "design.parquet"):
-        if provenance := _provenance(file):
+        if provenance := provenance_if_ours(file):
             keep_sample(project, Study.model_validate(provenance["study"]), file)
     take_over_files(paths)
-    if provenance := _provenance(paths.runs):
+    if provenance := provenance_if_ours(paths.runs):
         is_same = _is_of_this_model(provenance, checked)
         then = provenance | {"model_source_hash": checked.edition.source_hash}
         is_current = is_same and all(then[key] == value for key, value in checked.provenance.items())
@@ -131,4 +125,4 @@ def take_over_files(paths: StudyPaths) -> None:
 def _is_result_of(paths: StudyPaths, file: Path) -> bool:
     """Without the lists, only a file whose name is fixed can be told from a user's copy of one."""
     fixed = file.parent == paths.results and file.stem in ("runs", "series", "design", "claims")
-    return fixed and file.suffix == ".parquet" and bool(_provenance(file))
+    return fixed and file.suffix == ".parquet" and bool(provenance_if_ours(file))

@@ -14,12 +14,17 @@ NEEDS_OWN_PROCESS = 250
 _KILLED = 137
 
 
+def direct_command() -> list[str]:
+    """-P keeps a project's random.py, say, from shadowing Python's."""
+    return [sys.executable, "-P", "-m", "seedsweep.pipeline.jobs"]
+
+
 def main(arguments: list[str]) -> int:
     # The server's libraries were held to one thread when it imported them.
     suits = os.environ.get("OMP_NUM_THREADS", "1") == "1" and ADDRESS_VARIABLE in os.environ
     status = _ask_server(arguments) if suits else NEEDS_OWN_PROCESS
     if status == NEEDS_OWN_PROCESS:
-        os.execv(sys.executable, [sys.executable, "-P", "-m", "seedsweep.pipeline.jobs", *arguments])
+        os.execv(sys.executable, [*direct_command(), *arguments])
     return status
 
 

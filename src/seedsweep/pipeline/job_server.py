@@ -56,11 +56,6 @@ def client_command() -> list[str]:
     return [sys.executable, "-S", "-P", job_client.__file__]
 
 
-def direct_command() -> list[str]:
-    """-P keeps a project's random.py, say, from shadowing Python's."""
-    return [sys.executable, "-P", "-m", "seedsweep.pipeline.jobs"]
-
-
 def project_arguments(project: Project) -> list[str]:
     places = {
         "root": project.root,
