@@ -10,6 +10,7 @@ import pandas as pd
 from pydantic import Field
 
 from ...errors import BadKey
+from ...study.designs.base import Design
 from ...study.designs.sampled import SampledDesign, groups_of
 from ...study.documents import Whole
 from ...study.schema import Study
@@ -30,10 +31,10 @@ from .axes import MOST_LEVELS
 from .dependence import Groups, decides_gaps, dependence_of
 from .effects import effect_rows
 from .export import as_json
-from .indices import first_order, second_order, total_on_mean, total_on_spread
+from .indices import INSEPARABLE, first_order, second_order, total_on_mean, total_on_spread
 from .model import FEW_POINTS, FEWEST_TO_FIT, Model
 from .sample import Sample
-from .verdicts import Case
+from .verdicts import DEPENDENT, GAPS, Case
 
 MOST_POINTS = 10_000
 # With a larger share of the runs missing, the rest no longer stand for the ranges.
@@ -94,6 +95,20 @@ class Surrogate(Analysis):
     max_points: Whole = Field(MOST_POINTS, ge=500, description="Of more points, a random choice is fitted.")
     max_steps: Whole = Field(10, ge=0, description="Indices over time are found at this many steps at most.")
     only_if_continuous: bool = Field(False, description="Do nothing unless a factor takes over 40 numbers.")
+
+    @classmethod
+    def default_options(cls, design: Design) -> dict[str, Any]:
+        # Only its runs show whether a table holds a few levels.
+        return {"only_if_continuous": True} if design.method == "table" else {}
+
+    def beyond_reach(self, tables: dict[str, pd.DataFrame]) -> pd.Series:
+        """A factor that decides which runs fail is never cleared, and one that others fix is never settled."""
+        table, fits = tables["surrogate"], tables["surrogate_fit"]
+        cannot_be_cleared = table["open_because"].isin([GAPS]) & table["samples_needed"].isna()
+        is_inseparable = table["open_because"].isin([DEPENDENT]) & (table["dependence"] >= INSEPARABLE)
+        # Past its `max_points`, the fit would leave further runs unused.
+        is_full = (fits["runs_used"] + fits["runs_missing"] < fits["runs"]).any()
+        return cannot_be_cleared | is_inseparable | is_full
 
     def check(self, study: Study, factors: list[str]) -> None:
         if not factors:
