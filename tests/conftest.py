@@ -1,6 +1,7 @@
 import os
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 from zlib import crc32
 
@@ -22,6 +23,16 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    seen = Counter()
+    for item in items:
+        if item.get_closest_marker("many_cases"):
+            if seen[item.function] % 4:
+                item.add_marker("thorough")
+            seen[item.function] += 1
 
 
 @pytest.fixture

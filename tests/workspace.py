@@ -79,8 +79,9 @@ class Workspace:
         return calls
 
     def forget_modules(self):
+        ours = f"{self.root.parent}{os.sep}"
         for name, file in imports.loaded_modules().items():
-            if file.is_relative_to(self.root.parent):
+            if str(file).startswith(ours):
                 del sys.modules[name]
         # A namespace package has no file to be found by.
         sys.modules.pop("parts", None)

@@ -26,6 +26,7 @@ def test_the_suite_finds_the_analyses_that_give_verdicts():
 
 
 @pytest.mark.parametrize("method", ANALYSES)
+@pytest.mark.many_cases
 def test_no_factor_that_matters_is_cleared_and_clear_cases_are_settled(method):
     if method not in methods_with_verdicts():
         pytest.skip("it gives no verdicts")

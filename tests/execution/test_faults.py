@@ -32,6 +32,7 @@ TOLERANT = {"max_failed_share": 0.5, "runs_per_shard": 12}
         ("os.kill(os.getpid(), 9)", "SIGKILL"),
     ],
 )
+@pytest.mark.many_cases
 def test_only_the_faulty_runs_fail_and_replay_repeats_one(workspace, fault, error):
     workspace.model(f"if x == 1:\n    {fault}\nreturn {{'y': x + seed}}")
     workspace.study(design={"method": "grid", "replicates": 2}, execution=TOLERANT | {"timeout": 0.7})

@@ -38,6 +38,7 @@ END_OF_SHORT = {"outputs": {"it": {"of": "short"}}}
         ({"keep_tables": False}, {}, False),
     ],
 )
+@pytest.mark.many_cases
 def test_the_results_are_those_of_a_fresh_start(new_workspace, before, after, is_free):
     edited, fresh = new_workspace(), new_workspace()
     shared = {"design": {"method": "grid", "seeds": [7, 8, 9, 10]}, "execution": {"max_failed_share": 0.5}}

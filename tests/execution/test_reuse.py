@@ -24,6 +24,7 @@ SOBOL = {"factors": {"x": {"uniform": [0, 1]}}, "design": {"method": "sobol", "s
         ({}, {"seed": 1}, 12),
     ],
 )
+@pytest.mark.many_cases
 def test_an_edit_costs_only_the_new_runs_and_gives_the_files_of_a_fresh_start(
     new_workspace, before, after, new_runs
 ):

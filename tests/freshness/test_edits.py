@@ -84,6 +84,7 @@ def test_a_new_file_that_an_import_now_finds_is_noticed(workspace):
     ],
     ids=lambda command: " ".join(command).replace(sys.executable, "python"),
 )
+@pytest.mark.many_cases
 def test_an_edit_to_the_code_behind_a_command_gives_new_results(workspace, command):
     workspace.write("wrapper.sh", f'#!/bin/sh\n{sys.executable} "$(dirname "$0")/sim/run.py"').chmod(0o755)
     workspace.write("sim/__main__.py", "from . import run")
@@ -114,6 +115,7 @@ def _swap(data):
         (lambda data: os.utime(data / "a/x.txt", (1, 1)), False),
     ],
 )
+@pytest.mark.many_cases
 def test_any_change_to_an_input_counts_but_for_litter(workspace, change, is_stale):
     for name, text in [("a/x.txt", "1"), ("b/x.txt", "2"), ("b/notes.py", "")]:
         workspace.write(f"data/{name}", text)
@@ -162,6 +164,7 @@ def test_a_run_says_how_many_stored_runs_it_will_redo_and_why(workspace, capsys)
 
 
 @pytest.mark.parametrize("is_program", [False, True])
+@pytest.mark.many_cases
 def test_check_warns_of_a_file_that_is_read_but_not_declared(workspace, is_program):
     rate = workspace.write("data/rate.txt", "3")
     workspace.write("data/unread.txt", "")

@@ -94,6 +94,7 @@ def test_every_design_gets_a_self_contained_report(workspace, keys, phrases):
 @pytest.mark.parametrize(
     "body", ["return {'y': rng.normal()}", "raise ValueError", "return {'t': {'a': [1]}}"]
 )
+@pytest.mark.many_cases
 def test_a_study_too_thin_to_say_anything_still_reports_and_claims_nothing(workspace, keys, body):
     workspace.model(body)
     workspace.study(**keys, execution={"runs_per_shard": 100, "max_failed_share": 1})

@@ -34,6 +34,7 @@ def test_it_stops_once_all_is_settled_and_says_so(workspace):
 
 
 @pytest.mark.parametrize("method", ["space", "grid", "oat", "sobol", "morris"])
+@pytest.mark.many_cases
 def test_a_raised_budget_goes_on_from_the_stored_runs_to_the_results_of_a_fresh_start(new_workspace, method):
     raised, fresh = new_workspace(), new_workspace()
     body = "return {'y': 2 * x + 0.3 * params['k'] + np.random.default_rng([seed, hash(x)]).normal()}"

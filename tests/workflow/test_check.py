@@ -16,6 +16,7 @@ import pytest
         ("", "raise KeyError('k')", 1, "run 0 fails: KeyError"),
     ],
 )
+@pytest.mark.many_cases
 def test_check_finds_what_is_impure_and_says_how_to_mend_it(workspace, imports, body, status, said):
     workspace.model(body, imports)
     workspace.study(fixed={"unused": 1})

@@ -26,6 +26,7 @@ def test_init_overwrites_nothing(tmp_path):
     assert (tmp_path / "config/studies/rumour.yaml").is_file()
 
 
+@pytest.mark.thorough
 def test_replay_forget_and_prune_from_the_command_line(workspace):
     workspace.simulate()
     assert "Freed 0.0 MB" in workspace.seedsweep("prune")

@@ -15,6 +15,7 @@ from seedsweep.project import PACKAGE
 from tests.workspace import CHECKOUT
 
 
+@pytest.mark.thorough
 def test_an_edit_a_dry_run_and_a_copy_leave_nothing_stale(workspace):
     said = workspace.seedsweep("run")
     assert len(said.splitlines()) <= 25
@@ -30,6 +31,7 @@ def test_an_edit_a_dry_run_and_a_copy_leave_nothing_stale(workspace):
     assert copy.why_stale(stage="report") is None
 
 
+@pytest.mark.thorough
 def test_an_upgrade_under_the_same_version_corrects_the_results_at_no_run(workspace, tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "release/src/seedsweep")
     for name in ("workflow", "Snakefile"):
@@ -45,6 +47,7 @@ def test_an_upgrade_under_the_same_version_corrects_the_results_at_no_run(worksp
     assert (workspace.runs()["seed"].nunique(), workspace.calls()) == (12, 0)
 
 
+@pytest.mark.thorough
 def test_a_terminal_gets_one_live_display_of_all_shards(workspace):
     workspace.model("time.sleep(0.2)\nreturn {'y': 1 / (seed % 12)}")
     execution = {"runs_per_shard": 6, "max_failed_share": 0.5}
@@ -70,6 +73,7 @@ def test_what_a_job_does_between_runs_is_not_taken_for_the_models(workspace):
 
 
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.thorough
 def test_a_signal_to_the_command_alone_ends_all_that_it_started(workspace, how):
     workspace.model("subprocess.run(['sleep', '600'])", "import subprocess")
     process, family = workspace.start("seedsweep", "run"), []
@@ -82,6 +86,7 @@ def test_a_signal_to_the_command_alone_ends_all_that_it_started(workspace, how):
     assert not [each for each in psutil.wait_procs(family, 30)[1] if each.status() != psutil.STATUS_ZOMBIE]
 
 
+@pytest.mark.thorough
 def test_the_job_servers_imports_do_not_stand_in_for_the_users_modules(workspace):
     workspace.write("cycler.py", "VALUE = 7")
     workspace.model("time.sleep(0.2)\nreturn {'y': cycler.VALUE}", "import cycler")

@@ -55,6 +55,7 @@ def test_a_live_workflow_is_left_alone_whatever_the_users_onstart(workspace):
 
 
 @pytest.mark.parametrize("studies_under_prefix", [False, True])
+@pytest.mark.thorough
 def test_a_module_with_a_prefix(workspace, studies_under_prefix):
     workspace.study(execution={"runs_per_shard": 6})
     if studies_under_prefix:

@@ -29,6 +29,7 @@ SCRIPT = """
 """
 
 
+@pytest.mark.thorough
 def test_a_script_runs_its_own_function_and_is_not_itself_run_again(workspace):
     workspace.write("sibling.py", "def double(x): return 2 * x")
     script = workspace.write("script.py", SCRIPT)

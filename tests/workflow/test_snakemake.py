@@ -24,6 +24,7 @@ def rules_run(output):
     return set(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", output)) - {"all", "index_reports"}
 
 
+@pytest.mark.thorough
 def test_each_edit_reruns_only_its_own_stages(workspace):
     workspace.study(**TWO_SHARDS)
     workspace.snakemake()
@@ -70,6 +71,7 @@ def test_any_result_is_a_target_and_follows_an_edit_that_keeps_size_and_time(wor
     assert rules_run(workspace.snakemake()) == {"report_study"}
 
 
+@pytest.mark.thorough
 def test_bad_input_stops_every_study_before_it_starts(workspace):
     workspace.study("typo", design={"method": "gird"})
     for output in (workspace.snakemake(status=1), workspace.seedsweep("run", status=1)):

@@ -10,6 +10,9 @@ from glob import escape
 from importlib.machinery import PathFinder
 from pathlib import Path
 
+# Thousands of modules are looked at for each study, and parsing their paths would be most of the work.
+_as_path = cache(Path)
+
 
 def loaded_modules() -> dict[str, Path]:
     files = {
@@ -17,7 +20,7 @@ def loaded_modules() -> dict[str, Path]:
         for name, module in list(sys.modules.items())
         if hasattr(module, "__dict__")
     }
-    return {name: Path(file) for name, file in files.items() if isinstance(file, str) and file[:1] == "/"}
+    return {name: _as_path(file) for name, file in files.items() if isinstance(file, str) and file[:1] == "/"}
 
 
 def drop_outdated_bytecode(files: Iterable[Path]) -> None:

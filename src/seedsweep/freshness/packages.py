@@ -8,7 +8,7 @@ import sys
 import sysconfig
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Self
 
@@ -138,8 +138,12 @@ class Packages:
         return f"@{digest(loose)}" if loose else ABSENT
 
 
+def _text(file: Path) -> str:
+    return file.read_text(errors="replace") if os.access(file, os.R_OK) else ""
+
+
 def _lines(file: Path) -> list[str]:
-    return file.read_text(errors="replace").splitlines() if os.access(file, os.R_OK) else []
+    return _text(file).splitlines()
 
 
 def _is_code(row: str) -> bool:
@@ -148,8 +152,12 @@ def _is_code(row: str) -> bool:
 
 
 def _top_modules(name: str, record: Path) -> set[str]:
-    listed = _lines(record / "top_level.txt") or filter(_is_code, _lines(record / "RECORD"))
-    return {re.split(r"[/.,]", row)[0] for row in listed} - {""} or {name}
+    return _modules_listed_in(_text(record / "top_level.txt") or _text(record / "RECORD")) or {name}
+
+
+@lru_cache(maxsize=2048)
+def _modules_listed_in(text: str) -> set[str]:
+    return {re.split(r"[/.,]", row)[0] for row in filter(_is_code, text.splitlines())} - {""}
 
 
 def _version(record: Path) -> str:
