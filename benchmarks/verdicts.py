@@ -121,8 +121,9 @@ def _with_samples(specimen: Specimen, design: dict[str, Any], runs: int) -> dict
 @cache
 def methods_with_verdicts() -> list[str]:
     def gives_verdicts(method: str) -> bool:
-        # A calibration's verdicts are on targets, and it has a benchmark of its own.
-        if not ANALYSES[method].gives_verdicts or method == "calibration":
+        kind = ANALYSES[method]
+        # The zoo has no targets to calibrate to.
+        if not kind.gives_verdicts or kind.designs == ("calibrate",):
             return False
         trial = trial_of(method, "smooth", 256, 2)
         return "verdict" in trial.table(trial.results(0))

@@ -48,10 +48,6 @@ ANALYSES: dict[str, type[Analysis]] = {
     "precision": Precision,
     "summary": Summary,
 }
-# Options of an analysis that a design gets by default. Only its runs show whether a table holds a few levels.
-_DEFAULT_OPTIONS: dict[tuple[str, str], dict[str, Any]] = {
-    ("surrogate", "table"): {"only_if_continuous": True}
-}
 
 
 def analyses_of(study: Study, factors: list[str]) -> list[Analysis]:
@@ -60,7 +56,7 @@ def analyses_of(study: Study, factors: list[str]) -> list[Analysis]:
     asked = study.analyses
     if asked is None:
         asked = [
-            {"method": name} | _DEFAULT_OPTIONS.get((name, design.method), {})
+            {"method": name} | kind.default_options(design)
             for name, kind in ANALYSES.items()
             if kind.is_default_for(design)
         ]
@@ -71,12 +67,16 @@ def analyses_of(study: Study, factors: list[str]) -> list[Analysis]:
         if not analysis.repeatable and analysis.method in [earlier.method for earlier in analyses[:number]]:
             raise BadKey(f"analyses.{number + 1}", f"'{analysis.method}' is listed twice. Remove one.")
     listed = {analysis.method for analysis in analyses}
-    # A calibration's points are bunched round the posterior, which would inflate luck's share.
-    has_luck_share = design.replicates > 1 and design.method != "calibrate"
-    always = ["summary", "precision"] if has_luck_share else ["summary"]
-    return analyses + [
-        ANALYSES[name].model_validate({"method": name}) for name in always if name not in listed
-    ]
+    # Stored studies are known by their hash, and have these in the reverse of the report's order.
+    always = [name for name, kind in reversed(ANALYSES.items()) if kind.is_always_run_for(design)]
+    return analyses + [with_defaults(ANALYSES[name]) for name in always if name not in listed]
+
+
+def with_defaults(kind: type[Analysis]) -> Analysis:
+    """A listed analysis, or a variant of one, with no option set."""
+    methods = {listed: name for name, listed in ANALYSES.items()}
+    method = next(methods[ancestor] for ancestor in kind.__mro__ if ancestor in methods)
+    return kind.model_validate({"method": method})
 
 
 def _checked(options: dict[str, Any], key: str, study: Study, factors: list[str]) -> Analysis:

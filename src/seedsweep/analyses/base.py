@@ -21,6 +21,7 @@ from .results import Results
 INFLUENTIAL, NEGLIGIBLE, UNRESOLVED = "influential", "negligible", "unresolved"
 CONSTANT, INCOMPLETE = "constant", "incomplete"
 LISTED_DESIGNS = ("grid", "oat", "table")
+SAMPLE_DESIGNS = ("space", "lhs", "sobol", "morris", "fast", "grid", "table")
 # The share of an output's variance below which a factor is negligible.
 NEGLIGIBLE_SHARE = 0.02
 # A 95% interval clears the threshold nine times in ten when the truth is this many half-widths from it.
@@ -28,6 +29,8 @@ HALF_WIDTHS_TO_SETTLE = (1.96 + 1.28) / 1.96
 # An effect that is known to be small gets this part of alpha, as chance is then its likeliest cause.
 SMALL_EFFECT_PART = 0.02
 Floats = NDArray[np.float64]
+# Positions in a list, such as each run's level.
+Codes = NDArray[np.int64]
 Alpha = Annotated[Real, Field(gt=0, lt=1, description="Significance level, after Holm's adjustment.")]
 VarianceShare = Annotated[Real, Field(gt=0, lt=1, description="A smaller share of variance is negligible.")]
 
@@ -61,6 +64,16 @@ class Analysis(Strict):
     def is_default_for(cls, design: Design) -> bool:
         return design.method in cls.default_for and not cls.objection_to(design)
 
+    @classmethod
+    def default_options(cls, design: Design) -> dict[str, Any]:
+        """Those that it is given where it is the design's default."""
+        return {}
+
+    @classmethod
+    def is_always_run_for(cls, design: Design) -> bool:
+        """Whether a study gets it whatever analyses it lists."""
+        return False
+
     def check(self, study: Study, factors: list[str]) -> None:
         """Raise a BadKey for an option that does not fit the study."""
 
@@ -77,9 +90,13 @@ class Analysis(Strict):
         """Finish a table that holds the rows of every listing of this method, as a joint adjustment needs."""
         return table
 
+    def beyond_reach(self, tables: dict[str, pd.DataFrame]) -> pd.Series:
+        """Which rows of its table no further runs could settle, so that a budget is not spent on them."""
+        return pd.Series(False, tables[self.method].index)
+
     @abstractmethod
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
-        """Tables by name. Each becomes analysis/NAME.parquet."""
+        """Tables by name. Each becomes analysis/NAME.parquet, and NAME is `method` or begins with it and _."""
 
 
 def frame(rows: Iterable[dict[str, Any]], columns: str) -> pd.DataFrame:
@@ -136,7 +153,7 @@ def ranks_of(values: ArrayLike) -> Floats:
     return np.asarray(pd.Series(np.ravel(values)).rank()).reshape(np.shape(values))
 
 
-def slices_of(factor: pd.Series, most: int) -> NDArray[np.int64]:
+def slices_of(factor: pd.Series, most: int) -> Codes:
     """A slice for each level, the top one included, or `most` equally full slices of a numeric range."""
     numeric = factor.dtype.kind in "biuf"
     codes, levels = pd.factorize(factor, sort=numeric, use_na_sentinel=False)

@@ -16,6 +16,7 @@ from .base import (
     SMALL_EFFECT_PART,
     Alpha,
     Analysis,
+    Codes,
     Floats,
     VarianceShare,
     holm,
@@ -49,12 +50,12 @@ class Comparison:
     constrained: bool = False
 
     @cached_property
-    def _factorised(self) -> tuple[NDArray[np.int64], Any]:
+    def _factorised(self) -> tuple[Codes, Any]:
         column = self.runs[self.factor]
         return pd.factorize(column, sort=column.dtype.kind in "biuf", use_na_sentinel=False)
 
     @property
-    def level(self) -> NDArray[np.int64]:
+    def level(self) -> Codes:
         """Each run's position in `levels`."""
         return self._factorised[0]
 
@@ -63,7 +64,7 @@ class Comparison:
         return list(self._factorised[1].tolist())
 
     @cached_property
-    def stratum(self) -> NDArray[np.int64]:
+    def stratum(self) -> Codes:
         """A number for each run's combination of the other factors."""
         if not self.others:
             return np.zeros(len(self.runs), dtype=np.int64)
@@ -117,7 +118,7 @@ class Comparison:
             "largest_difference": largest,
         }
 
-    def pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    def pairs(self) -> tuple[Codes, Codes]:
         count = len(self.levels)
         if count <= MOST_LEVELS_PAIRED_UP:
             first, second = np.triu_indices(count, 1)
@@ -186,6 +187,10 @@ class RankTest(Analysis):
 
     def comparisons_of(self, results: Results) -> Iterator[Comparison]:
         return (each for each in comparisons(results) if each.factor not in self._untested)
+
+    def beyond_reach(self, tables: dict[str, pd.DataFrame]) -> pd.Series:
+        """Further replicates of a deterministic output are only copies."""
+        return tables[self.method]["deterministic"].eq(True)
 
     def judge(self, table: pd.DataFrame) -> pd.DataFrame:
         """Adjust the p-values over the whole table, and give a verdict to each row that has none.

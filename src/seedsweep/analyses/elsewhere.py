@@ -13,16 +13,19 @@ import pandas as pd
 from ..readers.levels import cells_of, has_levels
 from ..readers.runs import ForeignRuns
 from ..study.designs.table import TableOfRows
-from . import ANALYSES, analyses_of, run_analyses
+from . import ANALYSES, analyses_of, run_analyses, with_defaults
 from .base import Analysis
 from .comparisons import RankTest, baseline_of
 from .elsewhere_samples import numbered, sample_results, study_of
+from .kruskal import Kruskal
+from .precision import Precision
 from .results import Results
+from .sobol import Sobol
 from .sobol_elsewhere import SaltelliWithoutSeed, SobolWithoutSeed
-from .surrogate.analysis import is_continuous
+from .summary import Summary
+from .surrogate.analysis import Surrogate, is_continuous
 from .surrogate.model import FEWEST_TO_FIT
 
-_MEASURES = ("pawn", "prcc", "src")
 # A sample fills under this share of the combinations of its levels.
 _SPARSE = 0.25
 _FEWEST_FOR_SHARES = 40
@@ -52,6 +55,9 @@ class Plan:
     # By method, the part of the runs that it may take as independent, where that is not all of them.
     narrowed: dict[str, Results] = field(default_factory=dict)
 
+    def add(self, analysis: Analysis, *, reported: bool = True) -> None:
+        (self.analyses if reported else self.unreported).append(analysis)
+
     def run(self, analyses: list[Analysis]) -> dict[str, pd.DataFrame]:
         tables = run_analyses(self.results, [each for each in analyses if each.method not in self.narrowed])
         for each in analyses:
@@ -75,8 +81,14 @@ def plan_for(
     return plan
 
 
-def _analyses(*methods: str) -> list[Analysis]:
-    return [ANALYSES[method].model_validate({"method": method}) for method in methods]
+def _analyses(*kinds: type[Analysis]) -> list[Analysis]:
+    return [with_defaults(kind) for kind in kinds]
+
+
+def _measures_of_a_sample(results: Results) -> list[Analysis]:
+    """Those that a Latin hypercube gets beside its surrogate, as far as they can do without that design."""
+    kinds = [kind for kind in ANALYSES.values() if "lhs" in kind.default_for and kind is not Surrogate]
+    return _analyses(*(kind for kind in kinds if not kind.objection_to(results.design)))
 
 
 def _table_results(found: ForeignRuns, name: str, folder: Path, deterministic: bool) -> Results:
@@ -99,7 +111,7 @@ def _table_results(found: ForeignRuns, name: str, folder: Path, deterministic: b
 def _plan_for_levels(results: Results) -> Plan:
     plan = Plan(results, analyses_of(results.study, results.factors))
     if results.design.common_seeds:
-        plan.notes, plan.unreported = [_PAIRED_NOTE], _analyses("kruskal")
+        plan.notes, plan.unreported = [_PAIRED_NOTE], _analyses(Kruskal)
     return plan
 
 
@@ -134,30 +146,30 @@ def _plan_for_sample(results: Results) -> Plan:
     """The surrogate takes all runs. Other measures would take the runs at one point for so many points."""
     cells = cells_of(results.runs, results.factors)
     points = results.runs[results.factors].iloc[np.unique(cells, return_index=True)[1]]
-    plan = Plan(results, _analyses(*_MEASURES, "summary"))
+    measures = _measures_of_a_sample(results)
+    surrogate, kruskal, precision, summary = _analyses(Surrogate, Kruskal, Precision, Summary)
+    plan = Plan(results, [*measures, summary])
     # Ranks cannot compare levels that occur once each.
     has_any_levels = any(has_levels(column) for _, column in points.items())
-    (plan.analyses if has_any_levels or len(results.factors) == 1 else plan.unreported).extend(
-        _analyses("kruskal")
-    )
+    plan.add(kruskal, reported=has_any_levels or len(results.factors) == 1)
     # With few points it gives hardly any verdicts, and would only silence the measures that can.
-    (plan.analyses if len(points) >= _FEWEST_FOR_SHARES else plan.unreported)[:0] = _analyses("surrogate")
+    plan.add(surrogate, reported=len(points) >= _FEWEST_FOR_SHARES)
     independent = _independent(points)
     if not independent.all():
         plan.notes.append(_SHARING_NOTE.format(independent.sum()))
     means = _at_random_points(results, cells, independent)
     replicates = means.design.replicates
     if independent.all() and (replicates == 1 or len(results.factors) == 1):
-        plan.analyses += _analyses("precision") * (results.design.replicates > 1)
+        if results.design.replicates > 1:
+            plan.add(precision)
         return plan
     firsts = _as_table(results, means.runs[::replicates])
-    plan.narrowed = dict.fromkeys([*_MEASURES, "precision"], means) | {
-        "kruskal": firsts,
-        "surrogate": results,
-    }
+    plan.narrowed = {each.method: means for each in (*measures, precision)}
+    plan.narrowed |= {kruskal.method: firsts, surrogate.method: results}
     has_every_run = len(means.runs) == len(results.runs)
     plan.results = means if has_every_run else results
-    (plan.analyses if has_every_run else plan.unreported).extend(_analyses("precision") * (replicates > 1))
+    if replicates > 1:
+        plan.add(precision, reported=has_every_run)
     return plan
 
 
@@ -194,14 +206,15 @@ def _as_table(results: Results, runs: pd.DataFrame) -> Results:
 
 def _plan_for_layout(results: Results) -> Plan:
     design = results.design
-    is_sobol = design.method == "sobol"
+    kinds = [kind for kind in ANALYSES.values() if kind.is_default_for(design)]
     # Sobol indices measure luck themselves.
-    analyses = _analyses(design.method, "summary", *["precision"] * (design.replicates > 1 and not is_sobol))
+    needs_precision = design.replicates > 1 and Sobol not in kinds
     if isinstance(design, SaltelliWithoutSeed):
-        analyses[0] = SobolWithoutSeed.model_validate({"method": "sobol"})
+        kinds = [SobolWithoutSeed if kind is Sobol else kind for kind in kinds]
+    analyses, kruskal = _analyses(*kinds, Summary, *[Precision] * needs_precision), with_defaults(Kruskal)
     firsts = (runs[:: design.replicates] for _, runs in results.by_scenario())
     independent = pd.concat(runs.iloc[design.independent_points(results.study)] for runs in firsts)
-    return Plan(results, analyses, [], _analyses("kruskal"), {"kruskal": _as_table(results, independent)})
+    return Plan(results, analyses, [], [kruskal], {kruskal.method: _as_table(results, independent)})
 
 
 def _about_the_layout(found: ForeignRuns, results: Results) -> list[str]:

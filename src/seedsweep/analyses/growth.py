@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import pandas as pd
 
@@ -14,11 +14,6 @@ from .base import UNRESOLVED, Analysis
 from .calibration.course import Memory, next_design
 from .calibration.evidence import Evidence
 from .results import Results
-from .surrogate.indices import INSEPARABLE
-from .surrogate.verdicts import DEPENDENT, GAPS
-
-# Columns that mark a verdict as open for another reason than too few runs.
-_BEYOND_REACH = ("deterministic", "needs_levels")
 
 
 def deciding(analyses: list[Analysis], design: Design) -> list[Analysis]:
@@ -66,13 +61,16 @@ class OpenVerdicts:
 
     @classmethod
     def among(cls, tables: dict[str, pd.DataFrame], analyses: list[Analysis]) -> Self:
-        judged = [tables[method] for method in sorted({each.method for each in analyses}) if method in tables]
-        rows = [row for table in judged for row in table[table["verdict"] == UNRESOLVED].to_dict("records")]
-        reachable = [row for row in rows if not _is_beyond_reach(row)]
-        if _fits_only_a_part(tables):
-            reachable = []
-        advised = [row["replicates_needed"] for row in reachable if pd.notna(row.get("replicates_needed"))]
-        return cls(len(rows), len(reachable), int(max(advised, default=0)))
+        count, within_reach, advised = 0, 0, [0]
+        # All listings of a method share one table.
+        for method, analysis in {each.method: each for each in analyses if each.method in tables}.items():
+            is_open = tables[method]["verdict"] == UNRESOLVED
+            reachable = tables[method][is_open & ~analysis.beyond_reach(tables)]
+            count += int(is_open.sum())
+            within_reach += len(reachable)
+            if "replicates_needed" in reachable:
+                advised += reachable["replicates_needed"].dropna().tolist()
+        return cls(count, within_reach, int(max(advised)))
 
     def next_design(self, study: Study, root: Path) -> Design | None:
         """None once no run would help or the budget is spent. Advice is cautious, so a round at most doubles."""
@@ -80,16 +78,3 @@ class OpenVerdicts:
         options = ["replicates"] * (self.replicates_needed > design.replicates) + list(design.first_round)
         grown = (design.doubled(option, study, root) for option in options)
         return next(filter(None, grown), None) if self.within_reach else None
-
-
-def _is_beyond_reach(row: dict[Any, Any]) -> bool:
-    """A factor that decides which runs fail is never cleared, and one that others fix is never settled."""
-    cannot_be_cleared = row.get("open_because") == GAPS and pd.isna(row["samples_needed"])
-    is_inseparable = row.get("open_because") == DEPENDENT and row["dependence"] >= INSEPARABLE
-    return cannot_be_cleared or is_inseparable or any(row.get(flag) is True for flag in _BEYOND_REACH)
-
-
-def _fits_only_a_part(tables: dict[str, pd.DataFrame]) -> bool:
-    """Past its `max_points`, a surrogate would leave further runs unused."""
-    fits = tables.get("surrogate_fit")
-    return fits is not None and bool((fits["runs_used"] + fits["runs_missing"] < fits["runs"]).any())

@@ -9,18 +9,9 @@ import pandas as pd
 from pydantic import Field
 
 from ..study.documents import Real
-from .base import (
-    Alpha,
-    Analysis,
-    frame,
-    holm,
-    is_constant,
-    t_quantile,
-    with_verdicts,
-)
+from .base import SAMPLE_DESIGNS, Alpha, Analysis, frame, holm, is_constant, t_quantile, with_verdicts
 from .formulas import MAX_TERMS
 from .observations import Observations, observations
-from .pawn import SAMPLE_DESIGNS
 from .results import Results
 
 _COLUMNS = (

@@ -59,6 +59,9 @@ class Morris(Analysis):
     threshold: Real = Field(0.1, gt=0, description="A step that moves the output by fewer SDs is negligible.")
     resamples: Whole = Field(1000, ge=50, le=100_000)
 
+    def beyond_reach(self, tables: dict[str, pd.DataFrame]) -> pd.Series:
+        return tables["morris"]["needs_levels"].eq(True)
+
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         groups, samples = groups_of(results.study), results.design_as(designs.Morris).samples
         paths = {

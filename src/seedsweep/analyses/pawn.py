@@ -6,15 +6,16 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 import scipy
-from numpy.typing import NDArray
 from pydantic import Field
 
 from ..study.documents import Real, Whole
 from .base import (
     NEGLIGIBLE_SHARE,
+    SAMPLE_DESIGNS,
     SMALL_EFFECT_PART,
     Alpha,
     Analysis,
+    Codes,
     Floats,
     frame,
     holm,
@@ -25,14 +26,13 @@ from .base import (
 from .observations import Observations, observations
 from .results import Results
 
-SAMPLE_DESIGNS = ("space", "lhs", "sobol", "morris", "fast", "grid", "table")
 _COLUMNS = (
     "output factor median maximum maximum_high chance p_value p_adjusted verdict confounded n missing "
     "maximum_run maximum_run_high share_high"
 )
 
 
-def distances(values: Floats, slices: NDArray[np.int64]) -> Floats:
+def distances(values: Floats, slices: Codes) -> Floats:
     """The Kolmogorov-Smirnov distance of each slice's values from all the values."""
     everything = np.sort(values)
     found = []
@@ -90,7 +90,7 @@ class Pawn(Analysis):
             "confounded": row["p_value"] < self.alpha and observed.is_confounded(factor, self.alpha),
         }
 
-    def _measure(self, values: Floats, slices: NDArray[np.int64]) -> dict[str, Any]:
+    def _measure(self, values: Floats, slices: Codes) -> dict[str, Any]:
         found, sizes = distances(values, slices), np.bincount(slices)
         # Under no effect, a slice's distance over this scale follows Kolmogorov's distribution.
         scale = np.sqrt(1 / sizes - 1 / len(values))

@@ -39,6 +39,11 @@ class Precision(Analysis):
     def objection_to(cls, design: Design) -> str:
         return "" if design.replicates > 1 else "measures noise between replicates, and needs at least 2."
 
+    @classmethod
+    def is_always_run_for(cls, design: Design) -> bool:
+        # A calibration's points are bunched round the posterior, which would inflate luck's share.
+        return not cls.objection_to(design) and design.method != "calibrate"
+
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         rows = []
         for scenario, runs in results.by_scenario():

@@ -113,6 +113,10 @@ class Summary(Analysis):
 
     gives_verdicts: ClassVar[bool] = False
 
+    @classmethod
+    def is_always_run_for(cls, design: Design) -> bool:
+        return True
+
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         outputs, tables = self.outputs_of(results), []
         by = [] if results.design.sampled else results.factors

@@ -17,27 +17,18 @@ from ..readers.runs import common_name, read_runs
 from ..readers.salib import read_salib_factors
 from ..readers.sources import unpacked_name
 from ..reporting.background import describe_environment
+from ..reporting.elsewhere_sections import stand_ins_for
 from ..reporting.page import Page
+from ..reporting.sections import sections_of
 from ..reporting.study_report import compose
-from ..reporting.wording import counted, number, p_value
+from ..reporting.terminal import printed_tables
+from ..reporting.wording import counted
 from ..study.designs.sampled import SEED_FACTOR
-from .analyze_sections import sections_for
 
 _TABLES_OF_1_0 = (
     *("kruskal", "kruskal_pairs", "friedman", "friedman_pairs"),
     *("pawn", "prcc", "src", "precision", "summary"),
 )
-_OF_SAMPLES, _RANK_TESTS = ("sobol", "morris", "surrogate", "prcc"), ("kruskal", "friedman")
-_TESTS = "statistic df p_value p_adjusted effect_size"
-# The title and the columns of each table that is printed.
-_PRINTED = {
-    "sobol": ("Sobol indices", "S1 S1_low S1_high ST ST_low ST_high"),
-    "morris": ("Elementary effects", "mu mu_star sigma"),
-    "surrogate": ("Shares by the surrogate", "S1 ST_mean ST_mean_low ST_mean_high"),
-    "prcc": ("Partial rank correlations", "estimate low high p_value p_adjusted"),
-    "kruskal": ("Kruskal-Wallis", _TESTS),
-    "friedman": ("Paired tests", _TESTS),
-}
 
 
 def analyze_files(
@@ -79,7 +70,7 @@ def analyze_files(
 
     page = Page(name, f"{counted(len(results.runs), 'run')} made elsewhere")
     origin = f"The {len(results.runs):,} runs were read from {name}."
-    findings = compose(page, results, analyses, tables, notes, origin, sections_for(results))
+    findings = compose(page, results, analyses, tables, notes, origin, stand_ins_for(results))
     digest = file_digest(file) if file.is_file() else None
     options = {option: str(value) if isinstance(value, Path) else value for option, value in reading.items()}
     page.heading("Provenance")
@@ -87,8 +78,9 @@ def analyze_files(
     _write(file, out, stored, page, {"file": name, "file_hash": digest, "reading": options, "notes": notes})
 
     print(*notes, "", *findings, sep="\n")
-    for method, table in _printed(tables, stored).items():
-        print(f"\n{_PRINTED[method][0]}\n{_as_text(table, _PRINTED[method][1].split())}")
+    reported = sections_of(results, analyses, tables)
+    for table in printed_tables(reported, sections_of(results, [*analyses, *plan.unreported], stored)):
+        print(f"\n{table}")
     print(f"\nReport: {out / 'report.html'}")
 
 
@@ -127,31 +119,3 @@ def _written_without_a_list(out: Path) -> Iterator[Path]:
         for table in (out / f"{name}.parquet" for name in _TABLES_OF_1_0):
             if "reading" in provenance_if_ours(table):
                 yield table
-
-
-def _printed(told: dict[str, pd.DataFrame], stored: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """The table that a sample's verdicts come from, and the rank tests of factors that have levels."""
-    main = next((method for method in _OF_SAMPLES if method in told), None)
-    if main is None:
-        return {method: stored[method] for method in _RANK_TESTS if method in stored}
-    with_levels = {method: told[method].query("2 * df < n") for method in _RANK_TESTS if method in told}
-    return {main: told[main]} | {method: table for method, table in with_levels.items() if len(table)}
-
-
-def _as_text(table: pd.DataFrame, columns: list[str]) -> str:
-    styles = {
-        "statistic": lambda value: number(value, 6),
-        "p_value": p_value,
-        "p_adjusted": p_value,
-        "p_others_held": p_value,
-    }
-    if "ST_run" in table:
-        table = table.assign(**{name: table[name[:2] + "_run" + name[2:]] for name in columns})
-    if "p_conditional" in table:
-        # A verdict may rest on the test that holds the other factors, or on a change of spread.
-        table = table.rename(columns={"p_conditional": "p_others_held"})
-        columns = columns + ["p_others_held"] * bool(table["p_others_held"].notna().any())
-        columns = columns + ["spread_low"] * bool((table["spread_low"] > 0).any())
-    numbers = {name: table[name].astype(float).map(styles.get(name, number)) for name in columns}
-    shown = table.filter(["scenario", "output", "factor"]).assign(**numbers, verdict=table["verdict"])
-    return str(shown.to_string(index=False))

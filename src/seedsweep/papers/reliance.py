@@ -4,16 +4,17 @@ from contextlib import nullcontext
 
 import pandas as pd
 
+from ..analyses import ANALYSES
 from ..analyses.base import CONSTANT, INCOMPLETE, INFLUENTIAL, UNRESOLVED
 from ..analyses.results import Results
 from ..reporting.page import Code, Link, Page, Sentence, Strong
-from ..reporting.sections.common import doubt_note, split_by, those
-from ..reporting.wording import agreeing, counted, percent_with_interval
+from ..reporting.sections import section_of
+from ..reporting.sections.common import split_by, those
+from ..reporting.wording import agreeing, counted
 from ..study.designs.sampled import SEED_FACTOR, groups_of
 from .paper import Paper
 
 OURS = ("inferred", "assumed", "fitted")
-_SORTED_BY = {"sobol": "ST_mean_run", "morris": "move_run", "surrogate": "ST_mean"}
 
 
 def link_to(results: Results) -> Link:
@@ -56,28 +57,25 @@ def show_reliance(page: Page, paper: Paper) -> None:
 
 
 def _method_of(results: Results) -> str:
-    return next((each for each in _SORTED_BY if each in results.analysis_names), "")
+    quotable = (method for method in ANALYSES if section_of(method).ranked_by)
+    return next((method for method in quotable if method in results.analysis_names), "")
 
 
 def _reliance(results: Results, method: str, rows: pd.DataFrame) -> str:
     if flaws := set(rows["verdict"]) & {CONSTANT, INCOMPLETE}:
         return f"It is {flaws.pop()}."
-    declared = results.provenance["parameters"]
+    declared, section = results.provenance["parameters"], section_of(method)
     unstated = [
         name
         for name, members in groups_of(results.study).items()
         if any(declared.get(each, {}).get("origin") in OURS for each in members)
     ]
-    factors = rows[rows["factor"] != SEED_FACTOR].sort_values(_SORTED_BY[method], ascending=False)
+    factors = rows[rows["factor"] != SEED_FACTOR].sort_values(section.ranked_by, ascending=False)
     ours, stated = (factors[factors["factor"].isin(unstated) == each] for each in (True, False))
     sentences = [
         _which_matter(each, whose) for each, whose in ((ours, "our"), (stated, "the source's")) if len(each)
     ]
-    if method == "sobol":
-        seed = rows.iloc[-1]
-        luck = percent_with_interval(seed["ST_run"], seed["ST_run_low"], seed["ST_run_high"])
-        sentences.append(f"Luck's share of the variance is {luck}.{doubt_note(seed)}")
-    return " ".join(sentences)
+    return " ".join(filter(None, [*sentences, section.luck_in(rows)]))
 
 
 def _which_matter(rows: pd.DataFrame, whose: str) -> str:

@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 
 from ..analyses.base import Floats
 from ..analyses.results import Results
+from .drawable import drawn, varying_outputs
 from .figures import GREY, PALETTE, label_axes, panels
 from .names import axis_label, is_yes_or_no, name_of
 from .page import Page
 from .regimes import Regimes
-from .sections.common import drawn, varying_outputs
 
 _MOST_HISTOGRAMS, _MOST_BINS = 6, 40
 

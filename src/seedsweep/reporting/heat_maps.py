@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ..analyses.results import Results
+from .drawable import drawn, is_numeric
 from .figures import label_axes, panels, share_axis
 from .names import axis_label, is_yes_or_no
 from .page import Page
-from .sections.common import drawn, is_numeric
 from .wording import shown_level
 
 _MOST_MAPS, _MOST_LEVELS, _MOST_TICKS = 4, 200, 8

@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from ..analyses.base import slices_of
 from ..analyses.results import Results
 from ..analyses.summary import independent_sample, summarise
+from .drawable import drawn, is_numeric, varying_outputs
 from .figures import PALETTE, intervals, label_axes, log_axis, panels, run_dots, share_axis, shared_legend
 from .names import axis_label, is_yes_or_no
 from .page import Page
 from .regimes import Regimes
 from .responses import with_share_intervals
-from .sections.common import drawn, is_numeric, varying_outputs
 from .wording import shown_level
 
 

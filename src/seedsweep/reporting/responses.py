@@ -11,6 +11,7 @@ from ..analyses.base import slices_of
 from ..analyses.comparisons import Comparison, comparisons
 from ..analyses.results import Results
 from ..analyses.summary import summarise
+from .drawable import MOST_PANELS, drawn, is_numeric, varying_outputs
 from .figures import (
     PALETTE,
     intervals,
@@ -28,7 +29,6 @@ from .heat_maps import heat_maps
 from .names import axis_label, is_yes_or_no
 from .page import Page
 from .regimes import Regimes
-from .sections.common import MOST_PANELS, drawn, is_numeric, varying_outputs
 from .wording import shown_level
 
 _MOST_FIGURES = 6

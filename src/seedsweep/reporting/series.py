@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..analyses.comparisons import comparisons
 from ..analyses.results import Results
+from .drawable import MOST_PANELS, drawn, is_numeric
 from .figures import (
     PALETTE,
     band_or_runs,
@@ -14,7 +15,6 @@ from .figures import (
     shared_legend,
 )
 from .page import Page
-from .sections.common import MOST_PANELS, drawn, is_numeric
 from .wording import shown_level
 
 _MOST_LINES = 6

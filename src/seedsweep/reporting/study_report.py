@@ -1,6 +1,6 @@
 """The report of any study: its answer, then figures and each analysis's section, then method and provenance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -17,7 +17,7 @@ from .main_effects import main_effect_plots
 from .page import Link, Page, Sentence, anchor_of
 from .responses import response_plots
 from .rounds import describe_rounds, next_step, why_it_stopped
-from .sections import SECTIONS
+from .sections import StandIns, sections_of
 from .sections.common import Section
 from .series import series_plots
 from .wording import counted
@@ -45,13 +45,10 @@ def compose(
     tables: dict[str, pd.DataFrame],
     notes: list[str],
     design: str,
-    told_by: Mapping[str, type[Section]] | None = None,
+    stand_ins: StandIns | None = None,
 ) -> list[str]:
-    """Fill the page from the warnings to the method, and return its first screen as plain sentences.
-
-    `told_by` replaces the sections of some methods.
-    """
-    whole, told = _reconciled(_sections(results, analyses, tables, {**SECTIONS, **(told_by or {})}))
+    """Fill the page from the warnings to the method, and return its first screen as plain sentences."""
+    whole, told = _reconciled(sections_of(results, analyses, tables, stand_ins))
     gaps = Gaps(results)
     warnings = [*warnings_of(results), *gaps.sentences()]
     for warning in warnings:
@@ -75,27 +72,6 @@ def compose(
     parts = [design, describe_rounds(results), *(section.method() for section in whole), screen.method()]
     page.method(" ".join(filter(None, parts)), [work for section in whole for work in section.works])
     return [*warnings, *said]
-
-
-def _sections(
-    results: Results,
-    analyses: Sequence[Analysis],
-    tables: dict[str, pd.DataFrame],
-    kinds: Mapping[str, type[Section]],
-) -> list[Section]:
-    """Those of the analyses that have written tables, in the order of the list of analyses."""
-    options = {analysis.method: analysis.model_dump() for analysis in reversed(analyses)}
-    order = [
-        *(method for method in options if method not in kinds),
-        *(each for each in kinds if each in options),
-    ]
-    own = {
-        method: {name: tables[name] for name in tables if name.partition("_")[0] == method}
-        for method in order
-    }
-    return [
-        kinds.get(method, Section)(results, options[method], own[method]) for method in order if own[method]
-    ]
 
 
 def _reconciled(sections: list[Section]) -> tuple[list[Section], list[Section]]:

@@ -1,4 +1,4 @@
-"""The common shape of a report's section, and what several of them draw."""
+"""The common shape of a report's section, and the sentences and tables that several of them share."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -6,26 +6,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from ...analyses.base import CONSTANT, INCOMPLETE, UNRESOLVED, is_constant
+from ...analyses.base import CONSTANT, INCOMPLETE
 from ...analyses.comparisons import ALL_SCENARIOS
 from ...analyses.results import Results
-from ..figures import GREY, PALETTE, label_axes, name_rows, panels, shared_legend
+from ..drawable import MOST_BARS, MOST_PANELS, drawn  # noqa: F401
 from ..names import name_of
-from ..page import MOST_ROWS_SHOWN, Code, Page, Sentence, Span, Strong, is_long
+from ..page import MOST_ROWS_SHOWN, Page, Sentence, Span, Strong, is_long
 from ..references import Work
-from ..wording import MISSING, agreeing, counted, index_with_interval, listing, with_interval
+from ..wording import MISSING, index_with_interval, listing, with_interval
 
-MOST_PANELS = 12
-MOST_BARS = 24
 MOST_NAMED = 5
 # How a factor is shown to act: on the mean by itself, mostly with other factors, or on the spread.
 ALONE, JOINTLY, SPREAD = "alone", "jointly", "spread"
 # A factor acts jointly if its total share is so many times its own.
 _JOINT_RATIO = 4
-_MOST_GROWTH, _MANY_RUNS = 4, 10_000
 
 
 @dataclass(frozen=True)
@@ -41,6 +36,10 @@ class Section:
     steers_runs: ClassVar[bool] = False
     # Whether its verdicts are the study's, so that later sections' on the same outputs are not told.
     overrules: ClassVar[bool] = False
+    # The title under which `seedsweep analyze` prints its table, if it may.
+    printed_title: ClassVar[str] = ""
+    # The column by which a paper's report ranks the factors, if it may quote the verdicts.
+    ranked_by: ClassVar[str] = ""
 
     results: Results
     # The analysis's options, and its tables by name.
@@ -93,19 +92,14 @@ class Section:
         """Sentences for the methods paragraph."""
         return ""
 
+    def printed_numbers(self) -> pd.DataFrame:
+        """For `seedsweep analyze`: the columns that it prints between each row's factor and its verdict."""
+        return self.table.select_dtypes("number")
 
-def is_numeric(column: pd.Series) -> bool:
-    return column.dtype.kind in "iuf"
-
-
-def varying_outputs(results: Results) -> list[str]:
-    values = {name: results.runs[name].to_numpy(dtype=float) for name in results.outputs}
-    return [name for name, each in values.items() if np.isfinite(each).any() and not is_constant(each)]
-
-
-def drawn(names: list[Any], most: int, kind: str) -> tuple[list[Any], str]:
-    """The names that fit, and a sentence for the caption if some do not."""
-    return names[:most], f" The first {most} of {len(names)} {kind} are drawn." if len(names) > most else ""
+    @staticmethod
+    def luck_in(rows: pd.DataFrame) -> str:
+        """For a paper's report: a sentence on luck's share, if one output's rows give it."""
+        return ""
 
 
 def split_by(table: pd.DataFrame, column: str) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -161,31 +155,6 @@ def titled(results: Results | None, name: str, title: str) -> tuple[Span, ...]:
     return Strong(title), f" ({label}). "
 
 
-def more_runs(rows: pd.DataFrame, results: Results) -> Sentence | None:
-    """The next size of a sample, from the `samples_needed` of unresolved rows, and any advice on replicates."""
-    design, rows = results.design, those(rows, UNRESOLVED)
-    samples = rows.get("samples_with_replicates", rows["samples_needed"])
-    needs = pd.DataFrame({"samples": samples, "replicates": rows.get("replicates_needed", design.replicates)})
-    if (needs := needs.dropna().astype(float)).empty:
-        return None
-    if "samples" not in design:
-        return f"Add runs: about {needs['samples'].min():,.0f} in all should settle another verdict."
-    plans = needs.drop_duplicates()
-    plans = plans.assign(
-        runs=len(results.runs) * plans.prod(axis=1) / design["samples"] / design.replicates,
-        settled=[(needs <= plan).all(axis=1).sum() for plan in plans.to_numpy()],
-    )
-    # The hardest verdict may cost a hundred times the easiest, and is not worth that.
-    within_reach = plans[plans["runs"] <= max(_MOST_GROWTH * len(results.runs), plans["runs"].min())]
-    plan = within_reach.sort_values(["settled", "runs"], ascending=[False, True]).iloc[0]
-    keys = ", ".join(f"{key}: {plan[key]:.0f}" for key in needs if plan[key] != design[key])
-    runs, settled = counted(plan["runs"], "run"), counted(plan["settled"], "open verdict")
-    if plan["runs"] > _MANY_RUNS and design.method != "space":
-        cheaper = "Try the design ", Code("space"), ", which usually needs far fewer runs. "
-        return *cheaper, f"This design would need {runs} (", Code(keys), f") to settle {settled}."
-    return "Set ", Code(keys), f" in the design: {runs} in all should settle {settled}."
-
-
 def doubt_note(row: pd.Series) -> str:
     """What must follow a figure from a row of Sobol indices that cannot be trusted."""
     return f" These shares are not to be trusted ({row['doubt']})." if pd.notna(row.get("doubt")) else ""
@@ -197,36 +166,6 @@ def those(rows: pd.DataFrame, verdict: str) -> pd.DataFrame:
 
 def named_with(rows: pd.DataFrame, name: str, detail: Callable[[Any], str]) -> str:
     return listing((f"{getattr(row, name)} ({detail(row)})" for row in rows.itertuples()), MOST_NAMED)
-
-
-def advice_sentences(rows: pd.DataFrame, results: Results, units: tuple[str, str], margin: str) -> list[str]:
-    """What would settle the unresolved rows of a Sobol or Morris table. `margin` says what is too near."""
-    sentences, design = [], results.design
-    if len(near := rows[rows["near_threshold"].eq(True)]):
-        sentences.append(
-            f"Left open: {agreeing(near['factor'], 'lies', 'lie', MOST_NAMED)} too near the threshold "
-            "to say how many runs would decide."
-        )
-    if (advised := rows.dropna(subset="replicates_needed")).empty:
-        return sentences
-    runs_a_unit = len(results.runs) / design["samples"] / design.replicates
-    plans = {design.replicates: advised["samples_needed"].max(skipna=False)}
-    # The most of each serves every factor.
-    plans.setdefault(advised["replicates_needed"].max(), advised["samples_with_replicates"].max())
-    costs = {replicates: replicates * samples for replicates, samples in plans.items() if pd.notna(samples)}
-    ways = [
-        f"{counted(plans[replicates], *units)}"
-        f"{f' with {replicates:,.0f} replicates' * bool(replicates != design.replicates)} "
-        f"({counted(cost * runs_a_unit, 'run')})"
-        for replicates, cost in costs.items()
-        if replicates == design.replicates or cost < costs.get(design.replicates, np.inf)
-    ]
-    sentences.append(
-        f"Unresolved: {listing(advised['factor'], MOST_NAMED)}. "
-        f"Settling {'it' if len(advised) == 1 else 'them'} should take {' or '.join(ways)}. "
-        f"An effect near the threshold ({margin}) may take more."
-    )
-    return sentences
 
 
 def worded(
@@ -258,51 +197,3 @@ def pairs_table(page: Page, name: str, pairs: pd.DataFrame, caption: str) -> Non
     columns = {"Output": "output", "Factor": "factor_a", "With": "factor_b", "S2": with_ends("S2")}
     shown = worded(pairs.sort_values("S2", ascending=False), columns, index_with_interval)
     page.table(name, pairs, caption, shown=shown, folded=is_long(shown))
-
-
-def plotted(
-    table: pd.DataFrame, column: str, value: str, most: int = MOST_PANELS
-) -> list[tuple[str, pd.DataFrame]]:
-    """The groups that have something to draw."""
-    return [(title, rows) for _, title, rows in split_by(table, column) if rows[value].notna().any()][:most]
-
-
-def bar_chart(
-    table: pd.DataFrame,
-    bars: dict[str, tuple[str, str | None, str | None]],
-    axis: str,
-    mark: float | None = None,
-) -> Figure | None:
-    """A panel an output, a row a factor, and in it a bar with an interval for each entry of `bars`."""
-    leading = next(iter(bars.values()))[0]
-    groups = plotted(table, "output", list(bars.values())[-1][0])
-    if not groups:
-        return None
-    rows_shown = min(MOST_BARS, max(len(rows) for _, rows in groups))
-    figure, axes = panels(len(groups), 2, (5.1, 0.9 + rows_shown * (0.12 + 0.06 * len(bars))))
-    for panel, (title, rows) in zip(axes, groups, strict=True):
-        size = rows[leading].astype(float).where(rows["factor"] != "seed", np.inf)
-        # A negative coefficient is an effect, but a negative share is only an error.
-        size = size.abs() if mark is None else size
-        _draw_bars(panel, rows.loc[size.sort_values(ascending=False, kind="stable").index[:MOST_BARS]], bars)
-        if mark is not None:
-            panel.axvline(mark, color=GREY, linestyle=":", linewidth=1)
-        label_axes(
-            panel,
-            x=axis,
-            title=title if len(rows) <= MOST_BARS else f"{title} (top {MOST_BARS} of {len(rows)})",
-        )
-    if len(bars) > 1:
-        shared_legend(figure)
-    return figure
-
-
-def _draw_bars(panel: Axes, rows: pd.DataFrame, bars: dict[str, tuple[str, str | None, str | None]]) -> None:
-    height = 0.8 / len(bars)
-    for position, (label, (value, low, high)) in enumerate(bars.items()):
-        y = np.arange(len(rows)) - 0.4 + height * (position + 0.5)
-        panel.barh(y, rows[value].astype(float).fillna(0), height, color=PALETTE[position], label=label)
-        if low and high:
-            panel.hlines(y, rows[low].astype(float), rows[high].astype(float), color="black", linewidth=0.8)
-    panel.axvline(0, color="black", linewidth=0.6)
-    name_rows(panel, ["seed (luck)" if name == "seed" else name for name in rows["factor"]])

@@ -10,17 +10,8 @@ from ...study import designs
 from ...study.designs.sampled import SEED_FACTOR
 from ..page import Code, Page, Sentence, is_long
 from ..wording import counted, index_with_interval, limit, listing, percent_with_interval
-from .common import (
-    Section,
-    bar_chart,
-    how_it_acts,
-    judged,
-    named_with,
-    output_findings,
-    those,
-    with_ends,
-    worded,
-)
+from .bars import bar_chart
+from .common import Section, how_it_acts, judged, named_with, output_findings, those, with_ends, worded
 
 
 def _total(row: Any) -> str:

@@ -12,21 +12,9 @@ from ...study import designs
 from ..figures import GREY, PALETTE, label_axes, panels, side_legend
 from ..page import Page, Sentence, is_long
 from ..wording import listing, number
-from .common import (
-    MOST_NAMED,
-    SPREAD,
-    Section,
-    advice_sentences,
-    bar_chart,
-    judged,
-    more_runs,
-    named_with,
-    output_findings,
-    plotted,
-    those,
-    with_ends,
-    worded,
-)
+from .advice import advice_sentences, more_runs
+from .bars import bar_chart, plotted
+from .common import MOST_NAMED, SPREAD, Section, judged, named_with, output_findings, those, with_ends, worded
 
 _NAMED = 8
 _SURE_OF_SIGN = 0.995
@@ -35,6 +23,8 @@ _SURE_OF_SIGN = 0.995
 class MorrisSection(Section):
     title = "Morris screening"
     overrules = True
+    printed_title = "Elementary effects"
+    ranked_by = "move_run"
     one_replicate = (
         "With one replicate, a step's effect cannot be told from the noise that it reshuffles, so only steps that "
         "agree in direction count. Set replicates to 4 or more, or `deterministic: true` if the seed plays no part."
@@ -43,6 +33,9 @@ class MorrisSection(Section):
     @property
     def _confounds_noise(self) -> bool:
         return self.results.design.replicates == 1 and not self.results.study.deterministic
+
+    def printed_numbers(self) -> pd.DataFrame:
+        return self.table[["mu", "mu_star", "sigma"]]
 
     def judgements(self) -> pd.DataFrame | None:
         table, count = self.table, self.table["trajectories"].astype(float)

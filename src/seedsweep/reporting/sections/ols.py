@@ -8,7 +8,8 @@ from ..figures import GREY, PALETTE, label_axes, panels
 from ..names import name_of
 from ..page import Page, Sentence, Strong, is_long
 from ..wording import counted, listing, number, p_equals, to_its_precision
-from .common import Section, named_with, plotted, split_by, worded
+from .bars import plotted
+from .common import Section, named_with, split_by, worded
 
 _ALPHA = 0.05
 _DIAGNOSTIC_ALPHA = 0.01

@@ -1,7 +1,8 @@
 """Rank tests across a factor's levels."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -84,12 +85,27 @@ def _left_open(rows: pd.DataFrame) -> str:
 
 class KruskalSection(Section):
     title = "Kruskal-Wallis tests"
+    printed_title = "Kruskal-Wallis"
     symbol = "H"
     post_hoc = "Dunn's test"
 
     @property
     def pairs(self) -> pd.DataFrame:
         return self.tables[f"{self.options['method']}_pairs"]
+
+    def of_factors_with_levels(self) -> Self:
+        """Without the rows of factors that have fewer than two runs to a value."""
+        return replace(self, tables=self.tables | {self.options["method"]: self.table.query("2 * df < n")})
+
+    def printed_numbers(self) -> pd.DataFrame:
+        table = self.table
+        numbers = table[["statistic", "df", "p_value", "p_adjusted", "effect_size"]]
+        # A verdict may rest on the test that holds the other factors, or on a change of spread.
+        if table["p_conditional"].notna().any():
+            numbers = numbers.assign(p_others_held=table["p_conditional"])
+        if (table["spread_low"] > 0).any():
+            numbers = numbers.assign(spread_low=table["spread_low"])
+        return numbers
 
     def judgements(self) -> pd.DataFrame | None:
         table = self.table
@@ -271,7 +287,7 @@ class KruskalSection(Section):
 
 
 class FriedmanSection(KruskalSection):
-    title = "Paired tests"
+    title = printed_title = "Paired tests"
     symbol = "Statistic"
     post_hoc = "the Wilcoxon signed-rank test"
 

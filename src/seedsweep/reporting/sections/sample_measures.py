@@ -7,7 +7,8 @@ import pandas as pd
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, NEGLIGIBLE_SHARE, UNRESOLVED
 from ..page import Page, Sentence, is_long
 from ..wording import agreeing, index_with_interval, listing, number, percent
-from .common import Section, bar_chart, factor_of, judged, named_with, output_findings, those, worded
+from .bars import bar_chart
+from .common import Section, factor_of, judged, named_with, output_findings, those, worded
 
 _BOUND = {"Share left open": "share_high"}
 
@@ -91,6 +92,10 @@ class PrccSection(PawnSection):
     title, name = "Partial rank correlation", "PRCC"
     measure = "estimate_run"
     axis = "Partial rank correlation"
+    printed_title = "Partial rank correlations"
+
+    def printed_numbers(self) -> pd.DataFrame:
+        return self.table[["estimate", "low", "high", "p_value", "p_adjusted"]]
 
     def _caveat(self, rows: pd.DataFrame) -> str:
         fit, of_run = rows["r_squared"].iloc[0], percent(rows["r_squared_run"].iloc[0])
@@ -127,6 +132,7 @@ class PrccSection(PawnSection):
 class SrcSection(PrccSection):
     title, name = "Standardised regression", "standardised regression"
     axis = "Standardised coefficient"
+    printed_title = "Standardised coefficients"
 
     def method(self) -> str:
         return "Standardised regression coefficients (Saltelli et al. 2008) have HC3 standard errors."

@@ -12,18 +12,17 @@ from ..figures import GREY, PALETTE, label_axes, log_axis, panels, side_legend
 from ..names import few_outputs
 from ..page import Page, Sentence, is_long
 from ..wording import index_with_interval, limit, listing, percent, percent_with_interval
+from .advice import advice_sentences, more_runs
+from .bars import bar_chart, plotted
 from .common import (
     MOST_NAMED,
     SPREAD,
     Section,
-    advice_sentences,
-    bar_chart,
+    doubt_note,
     how_it_acts,
     judged,
-    more_runs,
     output_findings,
     pairs_table,
-    plotted,
     those,
     with_ends,
     worded,
@@ -68,6 +67,19 @@ def _luck(seed: pd.Series) -> str:
 class SobolSection(Section):
     title = "Sobol indices"
     overrules = True
+    printed_title = title
+    ranked_by = "ST_mean_run"
+
+    def printed_numbers(self) -> pd.DataFrame:
+        """Shares of a single run's variance, under the usual names."""
+        of_run = self.table[[*with_ends("S1_run"), *with_ends("ST_run")]]
+        return of_run.rename(columns=lambda name: name.replace("_run", ""))
+
+    @staticmethod
+    def luck_in(rows: pd.DataFrame) -> str:
+        seed = rows.iloc[-1]
+        share = percent_with_interval(seed["ST_run"], seed["ST_run_low"], seed["ST_run_high"])
+        return f"Luck's share of the variance is {share}.{doubt_note(seed)}"
 
     def judgements(self) -> pd.DataFrame | None:
         table = self.table

@@ -14,13 +14,13 @@ from ..names import few_outputs
 from ..page import Code, Page, Sentence, is_long
 from ..what_if import what_if_panel
 from ..wording import counted, few, index_with_interval, limit, listing
+from .advice import more_runs
 from .common import (
     SPREAD,
     Section,
     factor_of,
     how_it_acts,
     judged,
-    more_runs,
     output_findings,
     pairs_table,
     with_ends,
@@ -33,6 +33,8 @@ from .surrogate_findings import Told
 class SurrogateSection(Section):
     title = "Shares of the variance"
     overrules = True
+    printed_title = "Shares by the surrogate"
+    ranked_by = "ST_mean"
 
     @property
     def fits(self) -> pd.DataFrame:
@@ -41,6 +43,9 @@ class SurrogateSection(Section):
     @property
     def draws_main_effects(self) -> bool:
         return "surrogate_effects" in self.tables
+
+    def printed_numbers(self) -> pd.DataFrame:
+        return self.table[["S1", *with_ends("ST_mean")]]
 
     def judgements(self) -> pd.DataFrame | None:
         """None on an output with too few points to fit, so that other analyses may judge it."""

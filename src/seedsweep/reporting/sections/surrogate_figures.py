@@ -9,6 +9,7 @@ from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, slices_of
 from ...analyses.results import Results
 from ...analyses.summary import summarise
 from ...analyses.surrogate.axes import word_of
+from ..drawable import MOST_BARS
 from ..figures import (
     GREY,
     PALETTE,
@@ -22,7 +23,7 @@ from ..figures import (
     side_legend,
 )
 from ..names import axis_label, is_yes_or_no
-from .common import MOST_BARS, plotted
+from .bars import plotted
 
 _COLOURS = {INFLUENTIAL: PALETTE[0], UNRESOLVED: PALETTE[4], NEGLIGIBLE: PALETTE[5]}
 _EFFECTS_AN_OUTPUT, _MOST_OUTPUTS, _LINES = 4, 6, 5

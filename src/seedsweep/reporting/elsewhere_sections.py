@@ -8,25 +8,17 @@ from ..analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ..analyses.results import Results
 from ..analyses.sobol_elsewhere import leaves_luck_open
 from ..analyses.sobol_verdicts import FEW_BLOCKS
-from ..reporting.page import Code, Page, Sentence, is_long
-from ..reporting.sections.common import (
-    MOST_NAMED,
-    Section,
-    bar_chart,
-    how_it_acts,
-    judged,
-    pairs_table,
-    those,
-    with_ends,
-    worded,
-)
-from ..reporting.sections.morris import MorrisSection
-from ..reporting.sections.sobol import SobolSection
-from ..reporting.wording import counted, index_with_interval, limit, listing, percent
+from .page import Code, Page, Sentence, is_long
+from .sections import StandIns
+from .sections.bars import bar_chart
+from .sections.common import MOST_NAMED, how_it_acts, judged, pairs_table, those, with_ends, worded
+from .sections.morris import MorrisSection
+from .sections.sobol import SobolSection
+from .wording import counted, index_with_interval, limit, listing, percent
 
 
-def sections_for(results: Results) -> dict[str, type[Section]]:
-    return {"sobol": _SobolWithLuckOpen if leaves_luck_open(results) else _Sobol, "morris": _Morris}
+def stand_ins_for(results: Results) -> StandIns:
+    return {SobolSection: _SobolWithLuckOpen if leaves_luck_open(results) else _Sobol, MorrisSection: _Morris}
 
 
 def _larger_sample(rows: pd.DataFrame, *unit: str) -> Sentence | None:
