@@ -110,6 +110,12 @@ def is_constant(values: ArrayLike) -> bool:
     return len(finite) > 0 and bool(np.ptp(finite) <= 8 * np.finfo(float).eps * np.abs(finite).max())
 
 
+def is_yes_or_no(values: ArrayLike) -> bool:
+    numbers = np.asarray(values, dtype=float)
+    finite = numbers[np.isfinite(numbers)]
+    return bool(len(finite) and np.isin(finite, (0, 1)).all())
+
+
 def flaw_of(values: ArrayLike) -> str | None:
     """The verdict that an output earns whatever the factor, if any."""
     if not np.isfinite(values).all():

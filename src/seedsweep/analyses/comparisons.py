@@ -25,7 +25,7 @@ from .base import (
     with_verdicts,
 )
 from .confounding import CONDITIONAL_PART, is_unbalanced, own_effect, p_additive
-from .level_shares import SHARE_COLUMNS, cells_of, exact_share, unseen_share
+from .level_shares import SHARE_COLUMNS, crossed, exact_share, unseen_share
 from .results import Results
 from .within_strata import efficiency, p_within_strata
 
@@ -98,7 +98,7 @@ class Comparison:
         """The runs that have a value and are no copy of an earlier one."""
         known = np.isfinite(values)
         if deterministic and known.any():
-            known[known] = ~pd.Series(cells_of(self.level[known], self.stratum[known])).duplicated()
+            known[known] = ~pd.Series(crossed(self.level[known], self.stratum[known])).duplicated()
         return known
 
     def exact_columns(self, values: Floats, *, declared: bool) -> dict[str, Any] | None:

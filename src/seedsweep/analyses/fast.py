@@ -5,7 +5,8 @@ most of it to every total index. One more curve, for a factor that the model nev
 """
 
 import math
-from typing import Any, ClassVar
+from collections.abc import Iterator
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,7 @@ from .base import (
     t_quantile,
     verdict_of,
 )
-from .observations import observations
+from .observations import Observations, observations
 from .results import Results
 from .unseen import has_heavy_tail
 
@@ -37,17 +38,32 @@ _COLUMNS = (
 )
 
 
-def spectrum_parts(curves: Floats, harmonics: int) -> tuple[Floats, Floats, Floats, Floats]:
-    """For each curve: its variance, and the parts at its factor's harmonics, above half that factor's
-    frequency, and in the spectrum's upper half, doubled."""
+class Spectrum(NamedTuple):
+    """Each curve's variance, and parts of it."""
+
+    variance: Floats
+    # At the harmonics of the curve's factor.
+    own: Floats
+    # Above half that factor's frequency.
+    high: Floats
+    # In the spectrum's upper half, doubled.
+    noise: Floats
+
+
+def _frequency(samples: int, harmonics: int) -> int:
+    """That of a curve's own factor."""
+    return (samples - 1) // (2 * harmonics)
+
+
+def spectrum_parts(curves: Floats, harmonics: int) -> Spectrum:
     samples = curves.shape[-1]
-    frequency = (samples - 1) // (2 * harmonics)
+    frequency = _frequency(samples, harmonics)
     power = 2 * np.abs(np.fft.rfft(curves)[..., 1 : math.ceil(samples / 2)] / samples) ** 2
-    return (
-        power.sum(axis=-1),
-        power[..., frequency - 1 :: frequency][..., :harmonics].sum(axis=-1),
-        power[..., frequency // 2 :].sum(axis=-1),
-        power[..., power.shape[-1] // 2 :].mean(axis=-1) * power.shape[-1],
+    return Spectrum(
+        variance=power.sum(axis=-1),
+        own=power[..., frequency - 1 :: frequency][..., :harmonics].sum(axis=-1),
+        high=power[..., frequency // 2 :].sum(axis=-1),
+        noise=power[..., power.shape[-1] // 2 :].mean(axis=-1) * power.shape[-1],
     )
 
 
@@ -64,34 +80,35 @@ class Fast(Analysis):
     threshold: VarianceShare = NEGLIGIBLE_SHARE
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
-        design, factors, rows = results.design_as(designs.Fast), [*results.factors, SEED_FACTOR], []
-        by_scenario = dict(results.by_scenario())
+        by_scenario, rows = dict(results.by_scenario()), []
         for observed in observations(results, self.outputs_of(results)):
-            output, scenario, flaw = (observed.cells[name] for name in ("output", "scenario", "verdict"))
-            values = by_scenario[scenario][output].to_numpy(dtype=float)
-            values = values.reshape(design.repeats, len(factors), design.samples, -1)
-            whole = np.isfinite(values).all(axis=(1, 2, 3))
-            measured: list[dict[str, Any]] = [{}] * len(factors)
-            if whole.any() and not is_constant(values[whole]):
-                measured = self._measure(
-                    values[whole].mean(axis=3), design.harmonics, has_jumps(results.study)
-                )
-            cells = {
-                "output": output,
-                "scenario": scenario,
-                "repeats": whole.sum(),
-                "repeats_lost": (~whole).sum(),
-            }
-            cells["heavy_tail"] = not flaw and has_heavy_tail(observed.standardised.ravel() ** 2)
-            for factor, shares in zip(factors, measured, strict=True):
-                row = cells | {"factor": factor, "verdict": flaw or UNRESOLVED, "near_threshold": False}
-                if shares:
-                    row |= shares | _of_run(shares, observed.variance_kept, is_noise=factor == SEED_FACTOR)
-                if shares and not flaw:
-                    row["share_high"] = observed.largest_shares.get(factor, math.nan)
-                    row |= self._judged(row)
-                rows.append(row)
+            runs = by_scenario[observed.cells["scenario"]]
+            values = runs[observed.cells["output"]].to_numpy(dtype=float)
+            rows += self._rows(results, observed, values)
         return {"fast": frame(rows, _COLUMNS)}
+
+    def _rows(self, results: Results, observed: Observations, values: Floats) -> list[dict[str, Any]]:
+        """Of one output. A repeat that lacks any value is left out whole."""
+        design, factors = results.design_as(designs.Fast), [*results.factors, SEED_FACTOR]
+        values = values.reshape(design.repeats, len(factors), design.samples, -1)
+        whole, flaw = np.isfinite(values).all(axis=(1, 2, 3)), observed.cells["verdict"]
+        cells = observed.cells | {
+            "verdict": flaw or UNRESOLVED,
+            "repeats": whole.sum(),
+            "repeats_lost": (~whole).sum(),
+            "near_threshold": False,
+            "heavy_tail": not flaw and has_heavy_tail(observed.standardised.ravel() ** 2),
+        }
+        rows = [cells | {"factor": factor} for factor in factors]
+        if not whole.any() or is_constant(values[whole]):
+            return rows
+        measured = _indices(values[whole].mean(axis=3), design.harmonics, jumps=has_jumps(results.study))
+        for row, shares in zip(rows, measured, strict=True):
+            row |= shares | _of_run(shares, observed.variance_kept, is_noise=row["factor"] == SEED_FACTOR)
+            if not flaw:
+                row["share_high"] = observed.largest_shares.get(row["factor"], math.nan)
+                row |= self._judged(row)
+        return rows
 
     def _judged(self, row: dict[str, Any]) -> dict[str, Any]:
         if row["heavy_tail"]:
@@ -110,25 +127,26 @@ class Fast(Analysis):
         growth = growth_to_settle(row["ST_run"], half_width, self.threshold)
         return {"verdict": verdict, "repeats_needed": np.ceil(row["repeats"] * growth)}
 
-    def _measure(self, curves: Floats, harmonics: int, jumps: bool) -> list[dict[str, Any]]:
-        variance, own, high, noise = spectrum_parts((curves - curves.mean()) / curves.std(), harmonics)
-        variance = variance.mean(axis=1)
-        # The dummy curve holds white noise, and what the factors leak beyond their own frequencies.
-        samples, floor = curves.shape[-1], high[:, -1]
-        white = noise[:, -1] * (1 - ((samples - 1) // (2 * harmonics) // 2) / ((samples - 1) // 2))
-        leak = max(0.0, (floor - white).mean() / variance.mean())
-        # A jump leaks into every frequency, so with one even the white part may be no noise.
-        doubt = floor.mean() / variance.mean() if jumps else leak
-        rows = []
-        for factor in range(own.shape[1] - 1):
-            row = _share("S1", own[:, factor] - own[:, -1], variance)
-            row |= _share("ST", high[:, factor] - floor, variance)
-            # The factor's own part of the leak should not have been subtracted. It is at most the whole.
-            row["ST_high"] += min(doubt, max(row["ST"], 0))
-            row["ST"] += leak * max(row["ST"], 0)
-            rows.append(row)
-        rows.append(_share("ST", noise[:, -1], variance) | ({"ST_low": 0.0} if jumps else {}))
-        return rows
+
+def _indices(curves: Floats, harmonics: int, *, jumps: bool) -> Iterator[dict[str, float]]:
+    """From curves[repeat, factor, sample], whose last factor is the dummy: each factor's, and then the noise's."""
+    spectrum = spectrum_parts((curves - curves.mean()) / curves.std(), harmonics)
+    variance, samples = spectrum.variance.mean(axis=1), curves.shape[-1]
+    # The dummy curve holds white noise, and what the factors leak beyond their own frequencies.
+    floor, noise = spectrum.high[:, -1], spectrum.noise[:, -1]
+    share_of_low_frequencies = (_frequency(samples, harmonics) // 2) / ((samples - 1) // 2)
+    white = noise * (1 - share_of_low_frequencies)
+    leak = max(0.0, (floor - white).mean() / variance.mean())
+    # A jump leaks into every frequency, so with one even the white part may be no noise.
+    doubt = floor.mean() / variance.mean() if jumps else leak
+    for factor in range(curves.shape[1] - 1):
+        row = _share("S1", spectrum.own[:, factor] - spectrum.own[:, -1], variance)
+        row |= _share("ST", spectrum.high[:, factor] - floor, variance)
+        # The factor's own part of the leak should not have been subtracted. It is at most the whole.
+        row["ST_high"] += min(doubt, max(row["ST"], 0))
+        row["ST"] += leak * max(row["ST"], 0)
+        yield row
+    yield _share("ST", noise, variance) | ({"ST_low": 0.0} if jumps else {})
 
 
 def _of_run(shares: dict[str, float], variance_kept: float, *, is_noise: bool) -> dict[str, float]:

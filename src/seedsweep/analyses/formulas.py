@@ -17,6 +17,8 @@ _MAX_POWER = 10
 MAX_TERMS = 500
 # Repeated and removed terms are counted too, so a count up to this is left for patsy to settle.
 _MAX_TERMS_EXPANDED = 20 * MAX_TERMS
+# So many products on the way count as one term. Far below this order, any count is past the limit.
+_PRODUCTS_A_TERM, _HIGHEST_ORDER_COUNTED = 200, 64
 _QUOTED = re.compile(r"""`([^`]*)`|\bQ\(\s*(?:"([^"]*)"|'([^']*)')\s*\)""")
 _STAND_IN = re.compile(r"_column_(\d+)_")
 
@@ -115,13 +117,19 @@ def _term_count(node: Any) -> int:
             count = left * right + left + right
         case "**", [base, _]:
             power = node.args[1].token.extra if node.args[1].type == "NUMBER" else "1"
-            orders = range(1, min(int(power) if power.isdigit() else 1, base, 64) + 1)
-            count = sum(math.comb(base, order) for order in orders)
-            # patsy multiplies each order's terms by the base, and only then drops the repeats.
-            count = max(count, sum(base**order for order in orders) // 200)
+            count = _terms_of_power(base, int(power) if power.isdigit() else 1)
         case _:
             count = sum(counts) or 1
     return min(count, _MAX_TERMS_EXPANDED + 1)
+
+
+def _terms_of_power(base: int, power: int) -> int:
+    """Of (a + b + ...)**power, with `base` terms in the brackets."""
+    orders = range(1, min(power, base, _HIGHEST_ORDER_COUNTED) + 1)
+    kept = sum(math.comb(base, order) for order in orders)
+    # patsy multiplies each order's terms by the base, and only then drops the repeats.
+    products = sum(base**order for order in orders)
+    return max(kept, products // _PRODUCTS_A_TERM)
 
 
 def _names(node: ast.expr) -> list[str]:

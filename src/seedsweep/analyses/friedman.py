@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from .base import LISTED_DESIGNS, Floats, chi_square_tail, flaw_of, frame, is_constant, ranks_of
-from .comparisons import ADDED_COLUMNS, Comparison, RankTest
-from .deterministic import deterministic_outputs
-from .kruskal import PAIR_COLUMNS, pair_table, without_tests
+from .base import Floats, chi_square_tail, is_constant, ranks_of
+from .comparisons import ADDED_COLUMNS, Comparison
 from .level_shares import paired_share, paired_shares, unseen_paired_share
+from .many_levels import Compared, ManyLevelsTest, pair_table, without_tests
 from .permutation import shuffles_within_seeds, signed_rank_p
-from .results import Results
 
 _COLUMNS = (
     "output factor statistic df p_value p_adjusted effect_size verdict "
@@ -24,9 +22,8 @@ _MOST_SIGNS_COUNTED = 50
 def paired_values(comparison: Comparison, output: str) -> Floats:
     """Values by stratum, seed and level, for the strata that have every level and the seeds that have every value."""
     levels = len(comparison.levels)
-    whole = (
-        pd.Series(comparison.level).groupby(comparison.stratum).transform("nunique") == levels
-    ).to_numpy()
+    levels_in_stratum = pd.Series(comparison.level).groupby(comparison.stratum).transform("nunique")
+    whole = levels_in_stratum.to_numpy() == levels
     stratum = pd.factorize(comparison.stratum[whole])[0]
     seed = pd.factorize(comparison.runs["seed"].to_numpy()[whole])[0]
     values = np.full((stratum.max(initial=-1) + 1, seed.max(initial=-1) + 1, levels), np.nan)
@@ -48,9 +45,8 @@ def friedman_p(by_seed: Floats) -> float:
     centred = scipy.stats.rankdata(by_seed, axis=-1) - (levels + 1) / 2
     p_value = chi_square_tail(statistic, levels - 1)
     if shuffles := shuffles_within_seeds(centred):
-        p_value = shuffles.tail(
-            (levels - 1) * (shuffles.sums**2).sum(axis=1) / (centred**2).sum(), statistic, p_value
-        )
+        by_chance = (levels - 1) * (shuffles.sums**2).sum(axis=1) / (centred**2).sum()
+        p_value = shuffles.tail(by_chance, statistic, p_value)
     return float(p_value)
 
 
@@ -68,41 +64,26 @@ def signed_rank(differences: Floats, alternative: str = "two-sided") -> tuple[fl
     return statistic, float(test.pvalue)
 
 
-class Friedman(RankTest):
+class Friedman(ManyLevelsTest):
     """What Kruskal-Wallis answers, for cells that share their seeds."""
 
-    default_for: ClassVar[tuple[str, ...]] = LISTED_DESIGNS
     paired: ClassVar[bool | None] = True
+    columns: ClassVar[str] = _COLUMNS
 
-    def run(self, results: Results) -> dict[str, pd.DataFrame]:
-        tests, pairs = [], [frame([], PAIR_COLUMNS)]
-        copied = deterministic_outputs(results, self.outputs_of(results))
-        for comparison in self.comparisons_of(results):
-            for output in self.outputs_of(results):
-                given, values = (
-                    comparison.runs[output].to_numpy(dtype=float),
-                    paired_values(comparison, output),
-                )
-                names = {"output": output, "factor": comparison.factor, "scenario": comparison.scenario}
-                row = {
-                    "n": values.shape[1],
-                    "missing": (~np.isfinite(given)).sum(),
-                    "verdict": flaw_of(given),
-                }
-                row |= self.facts(results, comparison, deterministic=output in copied)
-                if output in copied:
-                    row |= comparison.exact_columns(given, declared=results.study.deterministic) or {}
-                if values.shape[1] >= (1 if output in copied else 2) and not is_constant(values):
-                    between = self._pairs(comparison, values.mean(axis=0))
-                    row |= {} if output in copied else _test(values)
-                    pairs.append(
-                        (without_tests(between, given) if output in copied else between).assign(**names)
-                    )
-                tests.append(names | row)
-        return {
-            "friedman": self.judge(frame(tests, _COLUMNS)),
-            "friedman_pairs": pd.concat(pairs[1:] or pairs)[pairs[0].columns],
-        }
+    def _compare(self, comparison: Comparison, output: str) -> Compared:
+        values = paired_values(comparison, output)
+        seeds = values.shape[1]
+        if seeds < 2 or is_constant(values):
+            return {"n": seeds}, None
+        return {"n": seeds} | _test(values), self._pairs(comparison, values.mean(axis=0))
+
+    def _compare_copies(self, comparison: Comparison, output: str, *, declared: bool) -> Compared:
+        by_run, values = comparison.runs[output].to_numpy(dtype=float), paired_values(comparison, output)
+        seeds = values.shape[1]
+        row = {"n": seeds} | (comparison.exact_columns(by_run, declared=declared) or {})
+        if not seeds or is_constant(values):
+            return row, None
+        return row, without_tests(self._pairs(comparison, values.mean(axis=0)), by_run)
 
     def _pairs(self, comparison: Comparison, by_seed: Floats) -> pd.DataFrame:
         tests = [signed_rank(by_seed[:, b] - by_seed[:, a]) for a, b in zip(*comparison.pairs(), strict=True)]
@@ -121,10 +102,9 @@ def _test(values: Floats) -> dict[str, Any]:
     else:
         row["statistic"], row["p_value"] = signed_rank(by_seed[:, 1] - by_seed[:, 0])
     ranks = ranks_of(values)
-    row["effect_size"], row["effect_low"], row["effect_high"] = paired_share(
-        ranks.mean(axis=0, keepdims=True), ranks.var()
-    )
-    row["effect_high"] = np.maximum(row["effect_high"], unseen_paired_share(ranks))
+    share, low, high = paired_share(ranks.mean(axis=0, keepdims=True), ranks.var())
+    high = np.maximum(high, unseen_paired_share(ranks))
+    row |= {"effect_size": share, "effect_low": low, "effect_high": high}
     if strata > 1:
         # Bonferroni's bound holds although the strata's tests share their seeds.
         row["p_conditional"] = min(1.0, strata * friedman_p(values[friedman_statistic(values).argmax()]))

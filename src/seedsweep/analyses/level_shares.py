@@ -5,13 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 import scipy
-from numpy.typing import NDArray
 
-from .base import Floats, ranks_of
+from .base import Codes, Floats, ranks_of
 from .hidden import SD_PER_DEVIATION
 from .unseen import squared_jump, unseen_chance
 
-Codes = NDArray[np.int64]
 SHARE_COLUMNS = "share share_low share_high spread_low"
 # A change of spread is a second way to be influential, so it must add next to no false alarms.
 _SPREAD_CONFIDENCE = 0.999
@@ -23,7 +21,8 @@ def group_means(values: Floats, groups: Codes, size: int = 0) -> Floats:
         return np.bincount(groups, values, size) / np.bincount(groups, minlength=size)
 
 
-def cells_of(level: Codes, stratum: Codes) -> Codes:
+def crossed(level: Codes, stratum: Codes) -> Codes:
+    """A number for each pair of a level and a stratum."""
     return np.asarray(pd.factorize(stratum * (level.max() + 1) + level)[0])
 
 
@@ -36,7 +35,7 @@ def share_interval(ranks: Floats, level: Codes, stratum: Codes, sure: float = 0.
 
     It inverts the non-central F distribution (Steiger 2004). `sure` is the confidence of its low end.
     """
-    cell = cells_of(level, stratum)
+    cell = crossed(level, stratum)
     cell_means = group_means(ranks, cell)[cell]
     effect = ((cell_means - group_means(ranks, stratum)[stratum]) ** 2).sum()
     error, total = ((ranks - cell_means) ** 2).sum(), len(ranks) * ranks.var()
@@ -68,7 +67,7 @@ def share_interval(ranks: Floats, level: Codes, stratum: Codes, sure: float = 0.
 
 def unseen_share(values: Floats, level: Codes, stratum: Codes) -> float:
     """What an event is worth that one cell's runs all missed."""
-    sizes, levels = np.bincount(cells_of(level, stratum)), np.count_nonzero(np.bincount(level))
+    sizes, levels = np.bincount(crossed(level, stratum)), np.count_nonzero(np.bincount(level))
     worth = (unseen_chance(sizes) ** 2 * sizes).max() / len(values) * (1 - 1 / levels)
     return float(min(1, worth * squared_jump(values)))
 
@@ -92,7 +91,7 @@ def independent_shares(values: Floats, ranks: Floats, level: Codes, stratum: Cod
 
 def _spread_interval(values: Floats, level: Codes, stratum: Codes) -> tuple[float, float]:
     """From the gaps between a cell's runs, two by two, which are independent whatever the cell's mean."""
-    cell = cells_of(level, stratum)
+    cell = crossed(level, stratum)
     order = np.argsort(cell, kind="stable")
     place = np.arange(len(cell)) - np.searchsorted(cell[order], cell[order])
     seconds = np.flatnonzero(place % 2)

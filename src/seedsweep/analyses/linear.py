@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from ..study.documents import Real
-from .base import SAMPLE_DESIGNS, Alpha, Analysis, frame, holm, is_constant, t_quantile, with_verdicts
+from .base import SAMPLE_DESIGNS, Alpha, Analysis, Floats, frame, holm, is_constant, t_quantile, with_verdicts
 from .formulas import MAX_TERMS
 from .observations import Observations, observations
 from .results import Results
@@ -19,6 +19,26 @@ _COLUMNS = (
     "estimate_run low_run high_run r_squared_run share_high confounded"
 )
 _LEVEL_OF = " = "
+# A coefficient, and a mean squared residual, that are 0 but for rounding.
+_ROUNDING, _SQUARED_ROUNDING = 1e-10, 1e-18
+
+
+def _terms_of(factors: pd.DataFrame) -> pd.DataFrame | None:
+    """A column for each number that varies, and for each word but a factor's first. None if there are too many."""
+    words = [name for name in factors if factors[name].dtype.kind not in "biuf"]
+    if factors.columns.empty or factors[words].nunique().sum() > MAX_TERMS:
+        return None
+    terms = pd.get_dummies(factors, columns=words, prefix_sep=_LEVEL_OF, drop_first=True).astype(float)
+    return terms.loc[:, terms.nunique() > 1]
+
+
+def _factor_behind(term: str, factors: pd.DataFrame) -> str:
+    """The longest name that fits, since a factor's own may hold an equals sign."""
+    return max((name for name in factors if (term + _LEVEL_OF).startswith(name + _LEVEL_OF)), key=len)
+
+
+def _in_sds(columns: pd.DataFrame | pd.Series) -> Floats:
+    return ((columns - columns.mean()) / columns.std()).to_numpy()
 
 
 class LinearMeasure(Analysis):
@@ -33,11 +53,11 @@ class LinearMeasure(Analysis):
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         rows, unfitted = [], [{"factor": name} for name in results.factors]
         for observed in observations(results, self.outputs_of(results)):
-            fitted = self._fit(observed.factors, pd.Series(observed.means, observed.factors.index))
-            rows += [
-                observed.cells | row for row in [self._completed(row, observed) for row in fitted] or unfitted
-            ]
-        table = frame(rows, _COLUMNS)
+            fitted = [self._completed(row, observed) for row in self._fit(observed)]
+            rows += [observed.cells | row for row in fitted or unfitted]
+        return {self.method: self._judged(frame(rows, _COLUMNS))}
+
+    def _judged(self, table: pd.DataFrame) -> pd.DataFrame:
         table["p_adjusted"] = holm(table["p_value"])
         small = (table[["low_run", "high_run"]].astype(float).abs() < self.threshold).all(axis=1)
         found = ~small & (table["p_adjusted"] < self.alpha)
@@ -45,59 +65,48 @@ class LinearMeasure(Analysis):
         # What the fit leaves unexplained may be noise, or a factor's effect that is not monotone.
         nothing_hidden = table["share_high"].astype(float) < self.threshold**2
         cleared = small & nothing_hidden & (table["r_squared"] >= self.min_r_squared)
-        return {self.method: with_verdicts(table, found & ~table["confounded"], cleared)}
+        return with_verdicts(table, found & ~table["confounded"], cleared)
 
     def _completed(self, row: dict[str, Any], observed: Observations) -> dict[str, Any]:
         """With the coefficient of single runs, and what else the factor may do."""
-        names = [
-            name for name in observed.factors if f"{row['factor']}{_LEVEL_OF}".startswith(name + _LEVEL_OF)
-        ]
-        factor, kept = max(names, key=len), observed.variance_kept
+        factor, kept = _factor_behind(row["factor"], observed.factors), observed.variance_kept
         in_runs = {
             f"{name}_run": row[name] if kept == 1 else self._in_single_runs(row[name], row["r_squared"], kept)
             for name in ("estimate", "low", "high")
         }
-        return (
-            row
-            | in_runs
-            | {
-                "r_squared_run": row["r_squared"] * kept,
-                "share_high": observed.largest_shares.get(factor),
-                "confounded": row["p_value"] < self.alpha and observed.is_confounded(factor, self.alpha),
-            }
-        )
+        others = {
+            "r_squared_run": row["r_squared"] * kept,
+            "share_high": observed.largest_shares.get(factor),
+            "confounded": row["p_value"] < self.alpha and observed.is_confounded(factor, self.alpha),
+        }
+        return row | in_runs | others
 
-    def _fit(self, factors: pd.DataFrame, values: pd.Series) -> list[dict[str, Any]]:
+    def _fit(self, observed: Observations) -> list[dict[str, Any]]:
         """A row a term, or none if the sample cannot tell the terms apart."""
         from statsmodels.regression.linear_model import OLS
 
-        words = [name for name in factors if factors[name].dtype.kind not in "biuf"]
-        if factors.columns.empty or is_constant(values) or factors[words].nunique().sum() > MAX_TERMS:
+        values = pd.Series(observed.means)
+        if is_constant(values) or (terms := _terms_of(observed.factors)) is None:
             return []
-        terms = pd.get_dummies(factors, columns=words, prefix_sep=_LEVEL_OF, drop_first=True).astype(float)
-        terms = terms.loc[:, terms.nunique() > 1]
         if self.on_ranks:
             terms, values = terms.rank(), values.rank()
-        matrix = np.column_stack([np.ones(len(terms)), (terms - terms.mean()) / terms.std()])
+        matrix = np.column_stack([np.ones(len(terms)), _in_sds(terms)])
         if len(matrix) < matrix.shape[1] + 3 or np.linalg.matrix_rank(matrix) < matrix.shape[1]:
             return []
         with np.errstate(all="ignore"):
-            fit = OLS(((values - values.mean()) / values.std()).to_numpy(), matrix).fit(
-                cov_type="HC3", use_t=True
-            )
-            rows = [
-                self._coefficient(fit, position) | {"p_value": fit.pvalues[position]}
-                for position in range(1, matrix.shape[1])
+            fit = OLS(_in_sds(values), matrix).fit(cov_type="HC3", use_t=True)
+            return [
+                self._term_row(fit, position) | {"factor": name} for position, name in enumerate(terms, 1)
             ]
-        for row, position in zip(rows, range(1, matrix.shape[1]), strict=True):
-            if abs(fit.params[position]) < 1e-10:
-                # A perfect fit leaves only rounding errors, whose ratios mean nothing.
-                row |= {"estimate": 0.0, "p_value": 1.0} | (
-                    {"low": 0.0, "high": 0.0} if fit.ssr < 1e-18 * len(matrix) else {}
-                )
-        return [
-            row | {"factor": name, "r_squared": fit.rsquared} for name, row in zip(terms, rows, strict=True)
-        ]
+
+    def _term_row(self, fit: Any, position: int) -> dict[str, Any]:
+        row = self._coefficient(fit, position) | {"p_value": fit.pvalues[position], "r_squared": fit.rsquared}
+        # A perfect fit leaves only rounding errors, whose ratios mean nothing.
+        if abs(fit.params[position]) < _ROUNDING:
+            row |= {"estimate": 0.0, "p_value": 1.0}
+            if fit.ssr < _SQUARED_ROUNDING * fit.nobs:
+                row |= {"low": 0.0, "high": 0.0}
+        return row
 
     @abstractmethod
     def _coefficient(self, fit: Any, position: int) -> dict[str, Any]: ...

@@ -22,6 +22,8 @@ _FIT_COLUMNS = (
     "output formula table n clusters errors r_squared p_constant_variance p_normal p_linear missing problem"
 )
 _RESIDUALS_KEPT = 2000
+# statsmodels' fit and the facts about it, or None and the `problem` that prevents one.
+_Fitted = tuple[Any, dict[str, Any]]
 
 
 class Ols(Analysis):
@@ -56,27 +58,34 @@ class Ols(Analysis):
         terms, fits, residuals = [], [], []
         copied = deterministic_outputs(results, results.outputs)
         for formula, scenario, runs in self._regressions(results):
-            unit = "seed" if results.design.common_seeds else "run" if self.table else None
-            measured = set(formula.columns.values()) & set(results.outputs)
-            if measured and measured <= copied and not self.table:
-                cell = [*results.factors, *(["scenario"] if results.study.scenarios else [])]
-                runs, unit = runs.drop_duplicates([*cell, "status"]), None
             names = {"output": formula.response, "formula": formula.text, "scenario": scenario}
-            rows, behind = self._rows(results, runs, list(formula.columns.values()))
             with warnings.catch_warnings(action="ignore"):
-                fit, facts = _fit(formula, rows, behind[unit] if unit else None)
-                terms += [names | term for term in _terms(formula, fit)] if fit else []
-            facts["missing"] += int((runs["status"] != "ok").sum()) if self.table else 0
-            errors = f"clustered by {unit}" if unit else "classical"
-            fits.append(names | facts | {"table": self.table, "errors": errors})
-            if fit is not None:
-                shown = slice(None, None, math.ceil(fit.nobs / _RESIDUALS_KEPT))
-                pairs = zip(fit.fittedvalues.iloc[shown], fit.resid.iloc[shown], strict=True)
-                residuals += [names | {"fitted": fitted, "residual": residual} for fitted, residual in pairs]
+                fit, facts = self._regress(results, formula, runs, copied)
+                fits.append(names | facts)
+                if fit is not None:
+                    terms += [names | row for row in _terms(formula, fit)]
+                    residuals += [names | row for row in _some_residuals(fit)]
         return {
             "ols": frame(terms, _COLUMNS),
             "ols_fit": frame(fits, _FIT_COLUMNS),
             "ols_residuals": frame(residuals, "output formula fitted residual"),
+        }
+
+    def _regress(self, results: Results, formula: Formula, runs: pd.DataFrame, copied: set[str]) -> _Fitted:
+        """`copied` holds the outputs whose replicates all agree, and so count once."""
+        cluster = "seed" if results.design.common_seeds else "run" if self.table else None
+        measured = set(formula.columns.values()) & set(results.outputs)
+        if measured and measured <= copied and not self.table:
+            cell = [*results.factors, *(["scenario"] if results.study.scenarios else [])]
+            runs, cluster = runs.drop_duplicates([*cell, "status"]), None
+        rows, behind = self._rows(results, runs, list(formula.columns.values()))
+        fit, facts = _fit(formula, rows, behind[cluster] if cluster else None)
+        if self.table:
+            # A run that failed has no events by which to be missed.
+            facts["missing"] += int((runs["status"] != "ok").sum())
+        return fit, facts | {
+            "table": self.table,
+            "errors": f"clustered by {cluster}" if cluster else "classical",
         }
 
     def _regressions(self, results: Results) -> Iterator[tuple[Formula, str | None, pd.DataFrame]]:
@@ -131,19 +140,15 @@ def _for_patsy(formula: Formula, rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _fit(formula: Formula, rows: pd.DataFrame, clusters: pd.Series | None) -> tuple[Any, dict[str, Any]]:
-    """The fit, or None and the `problem` that prevents one."""
+def _matrices(formula: Formula, rows: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame]:
+    """The response and the terms, in the rows where all of them are finite."""
     import patsy
-    from statsmodels.regression.linear_model import OLS
 
-    if rows.empty:
-        return None, {"n": 0, "missing": 0, "problem": "there are no rows"}
-    data = _for_patsy(formula, rows)
+    data, functions = _for_patsy(formula, rows), patsy.EvalEnvironment([FUNCTIONS])
     try:
-        builders = patsy.incr_dbuilders(
-            formula.code, lambda: iter([data]), patsy.EvalEnvironment([FUNCTIONS])
-        )
-        if len(builders[0].column_names) > 1 or len(builders[1].column_names) > MAX_TERMS:
+        builders = patsy.incr_dbuilders(formula.code, lambda: iter([data]), functions)
+        response_count, term_count = (len(builder.column_names) for builder in builders)
+        if response_count > 1 or term_count > MAX_TERMS:
             raise BadKey(
                 "analyses", f"'{formula.text}' needs a numeric response and at most {MAX_TERMS} terms."
             )
@@ -151,23 +156,33 @@ def _fit(formula: Formula, rows: pd.DataFrame, clusters: pd.Series | None) -> tu
     except patsy.PatsyError as error:
         raise BadKey("analyses", f"'{formula.text}' cannot be fitted: {str(error).splitlines()[0]}") from None
     usable = np.isfinite(response.iloc[:, 0]) & np.isfinite(terms).all(axis=1)
-    response, terms = response.iloc[:, 0][usable], terms[usable]
+    return response.iloc[:, 0][usable], terms[usable]
+
+
+def _fit(formula: Formula, rows: pd.DataFrame, clusters: pd.Series | None) -> _Fitted:
+    from statsmodels.regression.linear_model import OLS
+
+    if rows.empty:
+        return None, {"n": 0, "missing": 0, "problem": "there are no rows"}
+    response, terms = _matrices(formula, rows)
     facts: dict[str, Any] = {"n": len(terms), "missing": len(rows) - len(terms)}
     options: dict[str, Any] = {}
     if clusters is not None:
         groups = pd.factorize(clusters[terms.index])[0]
         facts["clusters"] = groups.max(initial=-1) + 1
         options = {"cov_type": "cluster", "cov_kwds": {"groups": groups}, "use_t": True}
-    if len(terms) <= terms.shape[1] or facts.get("clusters", 2) < 2:
-        return None, facts | {"problem": "there are too few runs for the terms"}
-    if np.linalg.matrix_rank(terms / terms.abs().max().replace(0, 1)) < terms.shape[1]:
-        return None, facts | {
-            "problem": "some terms are constant or collinear, so their effects cannot be told apart"
-        }
-    if is_constant(response):
-        return None, facts | {"problem": "the response is constant"}
+    if problem := _problem_with(response, terms, facts.get("clusters", len(terms))):
+        return None, facts | {"problem": problem}
     fit = OLS(response, terms).fit(method="qr", **options)
     return fit, facts | _diagnostics(fit, options)
+
+
+def _problem_with(response: pd.Series, terms: pd.DataFrame, independent_units: int) -> str:
+    if len(terms) <= terms.shape[1] or independent_units < 2:
+        return "there are too few runs for the terms"
+    if np.linalg.matrix_rank(terms / terms.abs().max().replace(0, 1)) < terms.shape[1]:
+        return "some terms are constant or collinear, so their effects cannot be told apart"
+    return "the response is constant" if is_constant(response) else ""
 
 
 def _diagnostics(fit: Any, options: dict[str, Any]) -> dict[str, float]:
@@ -175,14 +190,14 @@ def _diagnostics(fit: Any, options: dict[str, Any]) -> dict[str, float]:
     from statsmodels.regression.linear_model import OLS
     from statsmodels.stats.stattools import jarque_bera
 
-    tests = {"r_squared": fit.rsquared, "p_normal": jarque_bera(fit.resid)[1]}
     terms, fitted = fit.model.exog, fit.fittedvalues.to_numpy()
+    tests = {"r_squared": fit.rsquared}
     if fit.rsquared > 1 - 1e-12 or is_constant(fitted):
-        return {"r_squared": fit.rsquared}
+        return tests
+    tests["p_normal"] = jarque_bera(fit.resid)[1]
     tests["p_constant_variance"] = float(OLS(fit.resid.to_numpy() ** 2, terms).fit(**options).f_pvalue)
-    curved = np.column_stack(
-        [terms / np.abs(terms).max(axis=0), ((fitted - fitted.mean()) / fitted.std()) ** 2]
-    )
+    squares = ((fitted - fitted.mean()) / fitted.std()) ** 2
+    curved = np.column_stack([terms / np.abs(terms).max(axis=0), squares])
     if len(curved) > np.linalg.matrix_rank(curved) > terms.shape[1]:
         tests["p_linear"] = float(OLS(fit.model.endog, curved).fit(**options).pvalues[-1])
     return tests
@@ -193,3 +208,9 @@ def _terms(formula: Formula, fit: Any) -> list[dict[str, Any]]:
     columns = {"estimate": fit.params, "std_error": fit.bse, "statistic": fit.tvalues, "p_value": fit.pvalues}
     table = pd.DataFrame(columns | {"low": interval[0], "high": interval[1], "robust_std_error": robust})
     return table.assign(term=table.index.map(formula.spelt_out)).to_dict("records")
+
+
+def _some_residuals(fit: Any) -> list[dict[str, Any]]:
+    """Evenly spaced, and enough for a figure."""
+    every = math.ceil(fit.nobs / _RESIDUALS_KEPT)
+    return pd.DataFrame({"fitted": fit.fittedvalues, "residual": fit.resid}).iloc[::every].to_dict("records")

@@ -30,6 +30,8 @@ _COLUMNS = (
     "output factor median maximum maximum_high chance p_value p_adjusted verdict confounded n missing "
     "maximum_run maximum_run_high share_high"
 )
+# A scaled distance errs by more than this in one direction with a chance of 2.5%.
+_ONE_SIDED_BOUND = math.sqrt(-math.log(0.025) / 2)
 
 
 def distances(values: Floats, slices: Codes) -> Floats:
@@ -60,17 +62,18 @@ class Pawn(Analysis):
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         rows = []
         for observed in observations(results, self.outputs_of(results)):
-            rows += [
-                observed.cells | self._row(observed, name) | {"factor": name} for name in results.factors
-            ]
-        table = frame(rows, _COLUMNS)
+            for factor in results.factors:
+                rows.append(observed.cells | {"factor": factor} | self._row(observed, factor))
+        return {"pawn": self._judged(frame(rows, _COLUMNS))}
+
+    def _judged(self, table: pd.DataFrame) -> pd.DataFrame:
         table["p_adjusted"] = holm(table["p_value"])
         # A distance is blind to rare events, and to effects that cancel over the other factors.
         small = table["maximum_run_high"].astype(float) < self.threshold
         small &= table["share_high"].astype(float) < NEGLIGIBLE_SHARE
         found = table["p_adjusted"] < self.alpha * np.where(small, SMALL_EFFECT_PART, 1)
         table["confounded"] = table["confounded"].eq(True) & found
-        return {"pawn": with_verdicts(table, found & ~table["confounded"], small)}
+        return with_verdicts(table, found & ~table["confounded"], small)
 
     def _row(self, observed: Observations, factor: str) -> dict[str, Any]:
         if observed.factors[factor].nunique() < 2 or is_constant(observed.means):
@@ -100,7 +103,7 @@ class Pawn(Analysis):
             "median": np.median(found),
             "maximum": found.max(),
             # The bound need hold only for the slice whose true distance is largest.
-            "maximum_high": min(1.0, (found + scale * math.sqrt(-math.log(0.025) / 2)).max()),
+            "maximum_high": min(1.0, (found + scale * _ONE_SIDED_BOUND).max()),
             "chance": scale.max() * scipy.special.kolmogi(self.alpha / len(sizes)),
             "p_value": min(1.0, len(sizes) * scipy.special.kolmogorov(found / scale).min()),
         }

@@ -47,44 +47,23 @@ class Precision(Analysis):
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
         rows = []
         for scenario, runs in results.by_scenario():
-            sampled = results.design.sampled or not results.factors
-            cells = (
-                runs["run"] // results.design.replicates
-                if sampled
-                else runs.groupby(results.factors, dropna=False).ngroup()
-            )
+            cells = _cells(results, runs)
             seeds = runs["replicate"] if results.design.common_seeds else None
             for output in self.outputs_of(results):
                 values = runs[output].where(np.isfinite(runs[output]))
-                row = {"output": output, "scenario": scenario} | self._measure(
-                    values, cells, seeds, results.design
-                )
-                # Where the factors decide whether there is a value at all, the rest overstate luck.
-                finished = runs["status"] == "ok" if results.provenance and "status" in runs else slice(None)
-                rows.append(
-                    row | ({"luck_share": math.nan} if values[finished].isna().mean() > _FEW_GAPS else {})
-                )
+                has_gaps = _has_many_gaps(results, runs, values)
+                luck_share = math.nan if has_gaps else _luck_share(values, cells, seeds)
+                row = {"output": output, "scenario": scenario, "luck_share": luck_share}
+                rows.append(row | self._precision(values, cells, results.design))
         return {"precision": frame(rows, _COLUMNS)}
 
-    def _measure(
-        self, values: pd.Series, cells: pd.Series, seeds: pd.Series | None, design: Design
-    ) -> dict[str, Any]:
+    def _precision(self, values: pd.Series, cells: pd.Series, design: Design) -> dict[str, Any]:
         groups = values.groupby(cells)
-        variances, counts = groups.var(), groups.count()
-        noise = variances.mean()
-        errors = (variances / counts).mean() * (1 - 1 / len(counts))
-        if seeds is not None:
-            # What a common seed does to every cell alike does not set their means apart.
-            within = values - groups.transform("mean")
-            errors = ((within - within.groupby(seeds).transform("mean")).groupby(cells).var() / counts).mean()
-        between = np.nan_to_num(groups.mean().var(ddof=0) - errors)
         # Among a sample's thousands of points the noisiest is noisy by chance, so they are pooled.
-        sd = math.sqrt(noise if design.sampled else variances.max())
+        sd = math.sqrt(groups.var().mean() if design.sampled else groups.var().max())
         target = self.absolute or self.relative * values.abs().mean()
-        varies = len(counts) > 1 and not is_constant(values) and noise + max(between, 0) > 0
         deviations = (values - groups.transform("mean")) / values.std()
         return {
-            "luck_share": noise / (noise + max(between, 0)) if varies else math.nan,
             "sd": sd,
             "half_width": t_quantile(design.replicates - 1) * sd / math.sqrt(design.replicates),
             "target": target,
@@ -92,3 +71,33 @@ class Precision(Analysis):
             "replicates_needed": replicates_needed(sd, target),
             "heavy_tail": has_heavy_tail((deviations**2).dropna().to_numpy()),
         }
+
+
+def _cells(results: Results, runs: pd.DataFrame) -> pd.Series:
+    """A number that the replicates of a point share."""
+    if results.design.sampled or not results.factors:
+        return runs["run"] // results.design.replicates
+    return runs.groupby(results.factors, dropna=False).ngroup()
+
+
+def _has_many_gaps(results: Results, runs: pd.DataFrame, values: pd.Series) -> bool:
+    """Where the factors decide whether there is a value at all, the rest overstate luck."""
+    if results.provenance and "status" in runs:
+        values = values[runs["status"] == "ok"]
+    return bool(values.isna().mean() > _FEW_GAPS)
+
+
+def _luck_share(values: pd.Series, cells: pd.Series, seeds: pd.Series | None) -> float:
+    """The variance within cells, as a share of that and the variance between their true means."""
+    groups = values.groupby(cells)
+    variances, counts = groups.var(), groups.count()
+    if seeds is None:
+        error_of_means = (variances / counts).mean() * (1 - 1 / len(counts))
+    else:
+        # What a common seed does to every cell alike does not set their means apart.
+        within = values - groups.transform("mean")
+        unshared = within - within.groupby(seeds).transform("mean")
+        error_of_means = (unshared.groupby(cells).var() / counts).mean()
+    noise, between = variances.mean(), max(np.nan_to_num(groups.mean().var(ddof=0) - error_of_means), 0)
+    varies = len(counts) > 1 and not is_constant(values) and noise + between > 0
+    return noise / (noise + between) if varies else math.nan

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..study.designs.base import Design
-from .base import Analysis, flaw_of, t_quantile
+from .base import Analysis, t_quantile
 from .deterministic import deterministic_outputs
+from .observations import independent_sample
 from .results import Results
 from .unseen import unseen_chance
 
@@ -35,41 +36,6 @@ def summarise(runs: pd.DataFrame, output: str, by: list[str]) -> pd.DataFrame:
     cells = counts.index.to_frame(index=False).iloc[:, : len(by)]
     cells.columns = [f"{name}_factor" if name in (*STATISTICS, "scenario") else name for name in by]
     return pd.concat([cells, table], axis=1)
-
-
-def averages_replicates(design: Design) -> bool:
-    return design.sampled or design.common_seeds
-
-
-def independent_sample(results: Results, runs: pd.DataFrame, outputs: list[str]) -> pd.DataFrame:
-    """One scenario's factors and outputs as independent observations.
-
-    These are the runs themselves in a listed design with independent seeds. Otherwise they are the
-    means over replicates, at those points that the design drew independently.
-    """
-    design = results.design
-    if not averages_replicates(design):
-        return runs[[*results.factors, *outputs]]
-    points = runs.iloc[:: design.replicates][results.factors].reset_index(drop=True)
-    with np.errstate(invalid="ignore"):
-        means = {name: runs[name].to_numpy().reshape(-1, design.replicates).mean(axis=1) for name in outputs}
-    return pd.concat([points, pd.DataFrame(means, index=points.index)], axis=1).iloc[
-        design.independent_points(results.study)
-    ]
-
-
-def usable_samples(results: Results, outputs: list[str]) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
-    """For each scenario and output: the independent observations with a value, and their rows' common cells."""
-    copied = set() if results.design.sampled else deterministic_outputs(results, outputs)
-    for scenario, runs in results.by_scenario():
-        sample = independent_sample(results, runs, outputs)
-        for output in outputs:
-            usable = sample[np.isfinite(sample[output])]
-            missing = len(sample) - len(usable)
-            if output in copied and results.factors:
-                usable = usable.drop_duplicates(results.factors)
-            counts = {"n": len(usable), "missing": missing}
-            yield usable, counts | {"output": output, "scenario": scenario, "verdict": flaw_of(runs[output])}
 
 
 def _with_room_for_events(table: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
@@ -125,9 +91,9 @@ class Summary(Analysis):
             rows = independent_sample(results, runs, outputs) if results.design.sampled else runs
             for output in outputs:
                 table = summarise(rows, output, by).assign(scenario=scenario)
-                tables.append(
-                    table if output in copied else _with_room_for_events(table, results.runs[output])
-                )
+                if output not in copied:
+                    table = _with_room_for_events(table, results.runs[output])
+                tables.append(table)
         summary = {"summary": pd.concat(tables) if tables else pd.DataFrame(columns=STATISTICS)}
         shares = list(_shares_of_words(results))
         return summary | ({"summary_shares": pd.concat(shares)} if shares else {})

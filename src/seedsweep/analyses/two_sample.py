@@ -13,7 +13,7 @@ from pydantic import Field
 from ..errors import BadKey, require_known
 from ..study.factors import Level, level_text
 from ..study.schema import Study
-from .base import Floats, flaw_of, frame, is_constant, ranks_of, t_quantile
+from .base import Codes, Floats, flaw_of, frame, is_constant, ranks_of, t_quantile
 from .comparisons import ADDED_COLUMNS, Comparison, RankTest, comparisons
 from .deterministic import deterministic_outputs
 from .friedman import paired_values, signed_rank
@@ -64,43 +64,27 @@ class TwoSampleTest(RankTest):
             self._levels(listed or list(study.scenarios))
 
     def run(self, results: Results) -> dict[str, pd.DataFrame]:
-        name, rows = self._factor(results.study, results.factors), []
-        copied = deterministic_outputs(results, self.outputs_of(results))
-        for whole in comparisons(results):
-            if whole.factor != name:
-                continue
-            listed = results.study.factors[name].listed if name in results.study.factors else None
-            first, second = self._levels(
-                listed if listed and len(listed) == len(whole.levels) else whole.levels
-            )
-            texts = np.array([level_text(level) for level in whole.levels])[whole.level]
-            # Renamed so that the first level is 0 and the second 1.
-            runs = whole.runs.assign(**{name: (texts == second).astype(int)})[np.isin(texts, [first, second])]
-            pair = replace(whole, runs=runs)
-            for output in self.outputs_of(results):
-                values = runs[output].to_numpy(dtype=float)
-                row = {"output": output, "factor": name, "level_a": first, "level_b": second}
-                row |= {"alternative": self.alternative}
-                counts = {
-                    "missing": (~np.isfinite(values)).sum(),
-                    "verdict": flaw_of(values),
-                    "scenario": whole.scenario,
-                }
-                facts = self.facts(results, pair, deterministic=output in copied)
-                measured = (
-                    {} if is_constant(values) else self._measure(results, pair, output, output in copied)
-                )
-                rows.append(row | counts | facts | measured)
+        name, outputs, rows = self._factor(results.study, results.factors), self.outputs_of(results), []
+        copied = deterministic_outputs(results, outputs)
+        for whole in (each for each in comparisons(results) if each.factor == name):
+            first, second = self._levels(_levels_in_order(whole, results.study))
+            pair = _only_levels(whole, first, second)
+            names = {"factor": name, "level_a": first, "level_b": second, "scenario": whole.scenario}
+            for output in outputs:
+                row = self._row(results, pair, output, deterministic=output in copied)
+                rows.append(names | {"output": output, "alternative": self.alternative} | row)
         return {self.method: frame(rows, _COLUMNS)}
 
-    def _measure(
-        self, results: Results, pair: Comparison, output: str, deterministic: bool
-    ) -> dict[str, Any]:
+    def _row(self, results: Results, pair: Comparison, output: str, *, deterministic: bool) -> dict[str, Any]:
         values = pair.runs[output].to_numpy(dtype=float)
+        row = {"missing": (~np.isfinite(values)).sum(), "verdict": flaw_of(values)}
+        row |= self.facts(results, pair, deterministic=deterministic)
+        if is_constant(values):
+            return row
         exact = pair.exact_columns(values, declared=results.study.deterministic) if deterministic else None
         if deterministic and not exact:
             pair = replace(pair, runs=pair.runs[pair.known(values, deterministic=True)])
-        return self._test(pair, output) | (exact or {})
+        return row | self._test(pair, output) | (exact or {})
 
     def conclude(self, table: pd.DataFrame) -> pd.DataFrame:
         return self.judge(table)
@@ -109,25 +93,41 @@ class TwoSampleTest(RankTest):
     def _test(self, pair: Comparison, output: str) -> dict[str, Any]: ...
 
 
+def _levels_in_order(comparison: Comparison, study: Study) -> list[Any]:
+    """As the study lists them, if the runs have them all."""
+    listed = study.factors[comparison.factor].listed if comparison.factor in study.factors else None
+    return listed if listed and len(listed) == len(comparison.levels) else comparison.levels
+
+
+def _only_levels(whole: Comparison, first: str, second: str) -> Comparison:
+    """The runs at two levels, which are renamed 0 and 1."""
+    texts = np.array([level_text(level) for level in whole.levels])[whole.level]
+    renamed = whole.runs.assign(**{whole.factor: (texts == second).astype(int)})
+    return replace(whole, runs=renamed[np.isin(texts, [first, second])])
+
+
+def _error_of_chance(values: Floats, ranks: Floats, level: Codes) -> float:
+    """The standard error of the chance to win, from each run's share of wins (Brunner and Munzel 2000)."""
+    sides = (level == 0, level == 1)
+    wins = [(ranks[own] - ranks_of(values[own])) / (~own).sum() for own in sides]
+    return math.sqrt(sum(share.var(ddof=1) / len(share) for share in wins))
+
+
 class MannWhitney(TwoSampleTest):
     """The rank-sum test. Its effect size is the chance that a run at the first level beats one at the second."""
 
     paired: ClassVar[bool | None] = False
 
     def _test(self, pair: Comparison, output: str) -> dict[str, Any]:
-        known = np.isfinite(pair.runs[output].to_numpy(dtype=float))
-        values, level = pair.runs[output].to_numpy(dtype=float)[known], pair.level[known]
+        by_run = pair.runs[output].to_numpy(dtype=float)
+        known = np.isfinite(by_run)
+        values, level = by_run[known], pair.level[known]
         first, second = values[level == 0], values[level == 1]
         if min(len(first), len(second)) < 2:
             return {"n": len(values)}
         test = scipy.stats.mannwhitneyu(first, second, alternative=self.alternative)
         ranks, chance = ranks_of(values), test.statistic / (len(first) * len(second))
-        # Each run's share of wins gives the standard error (Brunner and Munzel 2000).
-        wins = [
-            (ranks[level == each] - ranks_of(values[level == each])) / (level != each).sum()
-            for each in (0, 1)
-        ]
-        error = math.sqrt(sum(share.var(ddof=1) / len(share) for share in wins))
+        error = _error_of_chance(values, ranks, level)
         half_width = t_quantile(len(values) - 2) * error if error else math.nan
         row = {
             "statistic": test.statistic,
@@ -139,17 +139,16 @@ class MannWhitney(TwoSampleTest):
             "n": len(values),
         } | independent_shares(values, ranks, level, pair.stratum[known])
         if pair.is_unbalanced:
-            row |= pair.allowing_for_others(pair.runs[output].to_numpy(dtype=float), known, self.alpha)
+            row |= pair.allowing_for_others(by_run, known, self.alpha)
         return row
 
-    def _p_value(self, ranks: Floats, level: np.ndarray, approximate: float) -> float:
+    def _p_value(self, ranks: Floats, level: Codes, approximate: float) -> float:
         if not (shuffles := shuffles_between_levels(ranks, np.bincount(level))):
             return approximate
         if not shuffles.exhaustive and len(np.unique(ranks)) == len(ranks):
             first, second = ranks[level == 0], ranks[level == 1]
-            return float(
-                scipy.stats.mannwhitneyu(first, second, alternative=self.alternative, method="exact").pvalue
-            )
+            exact = scipy.stats.mannwhitneyu(first, second, alternative=self.alternative, method="exact")
+            return float(exact.pvalue)
         turned = {"two-sided": np.abs, "greater": np.positive, "less": np.negative}[self.alternative]
         observed = (ranks - ranks.mean())[level == 0].sum()
         return float(shuffles.tail(turned(shuffles.sums[:, 0]), turned(observed), approximate))

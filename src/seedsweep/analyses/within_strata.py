@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from .base import Floats
-from .level_shares import Codes, group_means
+from .base import Codes, Floats
+from .level_shares import group_means
 
 _MOST_LEVELS = 1000
 

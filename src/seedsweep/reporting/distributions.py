@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..analyses.base import Floats
+from ..analyses.base import Floats, is_yes_or_no
 from ..analyses.results import Results
 from .drawable import drawn, varying_outputs
 from .figures import GREY, PALETTE, label_axes, panels
-from .names import axis_label, is_yes_or_no, name_of
+from .names import axis_label, name_of
 from .page import Page
 from .regimes import Regimes
 

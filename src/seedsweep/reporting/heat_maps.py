@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ..analyses.base import is_yes_or_no
 from ..analyses.results import Results
 from .drawable import drawn, is_numeric
 from .figures import label_axes, panels, share_axis
-from .names import axis_label, is_yes_or_no
+from .names import axis_label
 from .page import Page
 from .wording import shown_level
 

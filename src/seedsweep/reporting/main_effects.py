@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ..analyses.base import slices_of
+from ..analyses.base import is_yes_or_no, slices_of
+from ..analyses.observations import independent_sample
 from ..analyses.results import Results
-from ..analyses.summary import independent_sample, summarise
+from ..analyses.summary import summarise
 from .drawable import drawn, is_numeric, varying_outputs
 from .figures import PALETTE, intervals, label_axes, log_axis, panels, run_dots, share_axis, shared_legend
-from .names import axis_label, is_yes_or_no
+from .names import axis_label
 from .page import Page
 from .regimes import Regimes
 from .responses import with_share_intervals

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from ..analyses.base import is_yes_or_no
 from ..analyses.results import Results
 from .wording import few, rounded
 
@@ -61,12 +61,6 @@ def meaning_of(results: Results, factor: str) -> str:
 
 def after_number(unit: str) -> str:
     return unit if unit in ("", "%") else f" ({unit})"
-
-
-def is_yes_or_no(values: pd.Series) -> bool:
-    numbers = values.to_numpy(dtype=float)
-    finite = numbers[np.isfinite(numbers)]
-    return bool(len(finite) and np.isin(finite, (0, 1)).all())
 
 
 def axis_label(results: Results, output: str) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ..analyses.base import slices_of
+from ..analyses.base import is_yes_or_no, slices_of
 from ..analyses.comparisons import Comparison, comparisons
 from ..analyses.results import Results
 from ..analyses.summary import summarise
@@ -26,7 +26,7 @@ from .figures import (
     wrapped,
 )
 from .heat_maps import heat_maps
-from .names import axis_label, is_yes_or_no
+from .names import axis_label
 from .page import Page
 from .regimes import Regimes
 from .wording import shown_level

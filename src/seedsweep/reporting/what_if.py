@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..analyses.base import is_yes_or_no
 from ..analyses.results import Results
 from ..analyses.surrogate.axes import word_of
 from ..study.expressions import Expression, Name, Operation, Term
-from .names import Quantity, is_yes_or_no, meaning_of
+from .names import Quantity, meaning_of
 from .page import Page
 from .wording import counted, shown_level
 

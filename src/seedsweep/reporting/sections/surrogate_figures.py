@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, slices_of
+from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, is_yes_or_no, slices_of
 from ...analyses.results import Results
 from ...analyses.summary import summarise
 from ...analyses.surrogate.axes import word_of
@@ -22,7 +22,7 @@ from ..figures import (
     shared_legend,
     side_legend,
 )
-from ..names import axis_label, is_yes_or_no
+from ..names import axis_label
 from .bars import plotted
 
 _COLOURS = {INFLUENTIAL: PALETTE[0], UNRESOLVED: PALETTE[4], NEGLIGIBLE: PALETTE[5]}
