@@ -53,6 +53,12 @@ def require_known(key: str, name: str, known: Iterable[str], what: str) -> None:
         raise BadKey(key, f"'{name}' is not {what}. {suggest(name, names)}")
 
 
+def some_of(names: Iterable[str], most: int) -> str:
+    """a, b and 3 more."""
+    listed = list(names)
+    return ", ".join(listed[:most]) + (f" and {len(listed) - most} more" if len(listed) > most else "")
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the near match of a misspelt name, or else the names to choose from."""
     by_lower = {str(option).lower(): str(option) for option in known}

@@ -4,6 +4,7 @@ import ast
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 
 # Libraries whose results follow from their arguments, but for the names below.
@@ -44,7 +45,10 @@ class CodeHints:
         self._own = {Path(name).parts[0].removesuffix(".py") for name in files}
         self._nodes: list[ast.AST] = []
         for path in files.values():
-            with suppress(OSError, SyntaxError, ValueError), warnings.catch_warnings(action="ignore"):
+            with (
+                suppress(OSError, SyntaxError, ValueError, RecursionError),
+                warnings.catch_warnings(action="ignore"),
+            ):
                 self._nodes += ast.walk(ast.parse(Path(path).read_bytes()))
 
     @property
@@ -85,29 +89,52 @@ class CodeHints:
         package = module.partition(".")[0]
         return package in _STEADY_MODULES or package in self._own
 
+    @cached_property
+    def _texts(self) -> set[str]:
+        """A key of a dict that the model writes, such as its result, is not one that it reads."""
+        written = {key for node in self._nodes if isinstance(node, ast.Dict) for key in node.keys}
+        constants = (node for node in self._nodes if isinstance(node, ast.Constant) and node not in written)
+        return {node.value for node in constants if isinstance(node.value, str)}
+
+    def _functions_named(self, name: str) -> list[ast.FunctionDef]:
+        return [node for node in self._nodes if isinstance(node, ast.FunctionDef) and node.name == name]
+
+    def spells(self, name: str) -> bool:
+        """Whether the code has a dotted name, whole or as f"net.{key}" and f"{part}.k" would make it."""
+        dots = [place for place, mark in enumerate(name) if mark == "."]
+        return bool(self._texts & {name, *(name[: dot + 1] for dot in dots), *(name[dot:] for dot in dots)})
+
+    def looked_up_by(self, entry: str) -> set[str]:
+        """The names of a function's arguments, and the keys with which anything of such a name is indexed."""
+        arguments = {name for function in self._functions_named(entry) for name in _arguments_of(function)}
+        keys = set()
+        for node in self._nodes:
+            match node:
+                case ast.Subscript(ast.Name(holder), ast.Constant(str(key)), ast.Load()) | ast.Call(
+                    ast.Attribute(ast.Name(holder), "get" | "pop"), [ast.Constant(str(key)), *_]
+                ) if holder in arguments:
+                    keys.add(key)
+        return arguments | keys
+
     def names_read(self, entry: str, *, as_attributes: bool) -> set[str]:
         """What the code looks up by name, on any path. `entry` is the function or class that is called."""
-        written = {key for node in self._nodes if isinstance(node, ast.Dict) for key in node.keys}
         # Only then can a parameter arrive in a helper's argument or in an attribute without being named.
         is_spread = any(
             _name_of(node) in _SPREADING or (isinstance(node, ast.keyword) and node.arg is None)
             for node in self._nodes
         )
-        names: set[str] = set()
+        names = set(self._texts)
         for node in self._nodes:
             match node:
-                case ast.Constant(str(text)) if node not in written:
-                    names.add(text)
                 case ast.Attribute(_, attribute, ast.Load()) if as_attributes or is_spread:
                     names.add(attribute)
                 case ast.FunctionDef(function) if is_spread or function in (entry, "__init__"):
-                    arguments = {each.arg for each in ast.walk(node.args) if isinstance(each, ast.arg)}
-                    names |= arguments.intersection(_loaded(node))
+                    names |= _arguments_of(node).intersection(_loaded(node))
         return names
 
     def all_keys_read(self, entry: str) -> set[str] | None:
         """None unless the function does nothing with its dict but look up keys that it spells out."""
-        found = [node for node in self._nodes if isinstance(node, ast.FunctionDef) and node.name == entry]
+        found = self._functions_named(entry)
         if len(found) != 1 or found[0].decorator_list or found[0].args.kwarg or not found[0].args.args:
             return None
         holder, keys, uses = found[0].args.args[0].arg, list[str](), 0
@@ -128,6 +155,10 @@ class CodeHints:
 
 def _name_of(node: ast.AST) -> str:
     return node.id if isinstance(node, ast.Name) else node.attr if isinstance(node, ast.Attribute) else ""
+
+
+def _arguments_of(function: ast.FunctionDef) -> set[str]:
+    return {each.arg for each in ast.walk(function.args) if isinstance(each, ast.arg)}
 
 
 def _loaded(node: ast.AST) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from ..clock_names import names_a_list_of_times
 from ..study.outputs import Output
 from .checked_study import CheckedStudy
 from .kinds import KINDS, MOST_LABELLED_OUTPUTS, Shape
@@ -9,9 +10,6 @@ from .recording import is_kept
 from .returned import MOST_LABELS
 from .series_steps import Trait
 from .shapes import output_columns
-
-# Not any name that ends like a time's: `wait_time` is no clock.
-_CLOCKS = ("t", "time", "times", "tick", "ticks", "day", "date", "week", "month", "year", "period", "step")
 
 
 def cautions(checked: CheckedStudy, shape: Shape) -> list[str]:
@@ -75,7 +73,7 @@ def _of_guessed_steps(outputs: dict[str, Output], shape: Shape) -> Iterator[str]
                 f"'{name}' is read as a series over time, though its index is not named like one. If it holds "
                 "groups, return it with `.to_dict()`. If it is a series, add `series_steps: own` to the study."
             )
-    clocks = [name for name in shape.series if name.lower() in _CLOCKS and name != "step"]
+    clocks = [name for name in shape.series if names_a_list_of_times(name) and name != "step"]
     counting = [
         f"'{name}'"
         for name, output in outputs.items()

@@ -15,9 +15,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..clock_names import ends_like_a_clock
 from ..study.outputs import OWN_STEPS, ROWS
 from .kinds import Shape
-from .series_steps import CLOCK_NAME, Floats, Trait, read_steps, traits_of
+from .series_steps import Floats, Trait, read_steps, traits_of
 
 PLAIN_NUMBERS = (float, int, bool, np.float64, np.int64)
 # The name of a result that the model gives none.
@@ -172,7 +173,7 @@ def _add_indexed(returned: Returned, name: str, given: Any, values: Floats) -> N
     index, is_tally = given.index, given.name in _TALLY_NAMES
     times = None if index.dtype.name == "category" else read_steps(index)
     # `value_counts` of numbers must not pass for a series, nor a column of counts over time for labels.
-    counts_time = type(index).__name__ == "RangeIndex" or CLOCK_NAME.fullmatch(str(index.name))
+    counts_time = type(index).__name__ == "RangeIndex" or ends_like_a_clock(str(index.name))
     if times and (times[1] or counts_time or not is_tally):
         returned.series[name] = values
         returned.set_steps(name, times[0], dated=times[1])

@@ -19,7 +19,6 @@ Floats = NDArray[np.float64]
 _DAY = np.timedelta64(86_400_000, "ms")
 _EPOCH = np.datetime64(0, "ms")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
-CLOCK_NAME = re.compile(r"t|.*(step|tick|time|date|day|week|month|year|hour|period|round|generation)s?", re.I)
 
 
 class Trait(StrEnum):

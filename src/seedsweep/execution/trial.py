@@ -23,6 +23,7 @@ from ..adapters.command import was_killed
 from ..adapters.global_generators import seed_generators
 from ..adapters.model import Model
 from ..adapters.unread import never_read
+from ..errors import some_of
 from ..files import digest, read_json, write_json
 from ..processes import end_with_parent
 from ..project import Project
@@ -114,7 +115,7 @@ class _Trial:
         if differing:
             sentences.append(
                 f"The model does not repeat: a run that was made again with the same parameters and seed gave "
-                f"another {_some_of(differing)}. These results cannot be reproduced. "
+                f"another {some_of(dict.fromkeys(differing), _NAMES_SHOWN)}. These results cannot be reproduced. "
                 f"To look for the cause: seedsweep check {self.checked.name}"
             )
         if unread or self.known_unread:
@@ -136,11 +137,6 @@ class _Trial:
             return [] if was_killed(error) else ["outcome, a failure"]
         found = differences(self.stored, batch.tables(keys_of(self.stored))[0])
         return [difference.partition(": stored ")[0] for difference in found]
-
-
-def _some_of(names: list[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    return ", ".join(distinct[:_NAMES_SHOWN]) + (" and more" if distinct[_NAMES_SHOWN:] else "")
 
 
 def _doubts(checked: CheckedStudy, hints: CodeHints) -> tuple[bool, list[str]]:

@@ -14,12 +14,11 @@ Any further edit changes the hash, so that nothing vouches for the edited model.
 """
 
 import tomllib
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from ..errors import InputError
+from ..errors import InputError, some_of
 from ..files import digest
 from ..project import Project
 from .content import MISSING, content_digest, meaning_digest, reads_own_text, trace_of
@@ -58,7 +57,7 @@ class Edition:
             return "the study names another model"
         names = sorted(self.sources.keys() | earlier.sources.keys())
         changed = [name for name in names if self.sources.get(name) != earlier.sources.get(name)]
-        return f"{_some_of(changed) if earlier.sources and changed else 'the model'} changed"
+        return f"{some_of(changed, _NAMED) if earlier.sources and changed else 'the model'} changed"
 
 
 def _declared_in(file: Path, source_hash: str) -> dict[str, Any]:
@@ -126,12 +125,7 @@ def describe_upgrades(changes: dict[str, tuple[str, str]]) -> str:
             return f"{name} may have changed"
         return f"{name} changed from {before} to {now}" if before != now else f"the files of {name} changed"
 
-    return _some_of(map(describe, changes))
-
-
-def _some_of(names: Iterable[str]) -> str:
-    listed = list(names)
-    return ", ".join(listed[:_NAMED]) + (f" and {len(listed) - _NAMED} more" if len(listed) > _NAMED else "")
+    return some_of(map(describe, changes), _NAMED)
 
 
 def _bytes_of(path: Path) -> bytes:

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..clock_names import names_a_clock
 from ..errors import BadKey, InputError, require_known, suggest
 from ..readers.table import Table, read_table
 from ..study.documents import named_file, validate
 from ..study.targets import Target
-
-_NAMES_OF_STEPS = ("step", "time", "t", "tick", "period", "year", "month", "week", "day", "date")
 
 
 def read_observed(name: str, target: Target, root: Path) -> tuple[Target, list[str]]:
@@ -72,7 +71,7 @@ def _columns(key: str, series: str, target: Target, columns: list[str]) -> tuple
     )
     taken = {str(target.sd).lower(), (column or "").lower()}
     others = [name for name in columns if name.lower() not in taken]
-    timelike = [name for name in others if name.lower() in _NAMES_OF_STEPS]
+    timelike = [name for name in others if names_a_clock(name)]
     if target.step:
         step = _spelt(f"{key}.step", target.step, columns)
     elif len(timelike) == 1 or len(others) == 1:

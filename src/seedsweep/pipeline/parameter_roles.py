@@ -1,23 +1,21 @@
 """Settles how a study's parameters reach its model: which are nested, and which only feed expressions."""
 
-import ast
-from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
+from ..adapters.code_hints import CodeHints
 from ..adapters.model import Model, defaults_of
 from ..errors import BadKey, require_known
+from ..freshness.editions import Sources
 from ..study.expressions import Expression
 from ..study.factors import level_text
 from ..study.nesting import root_of, with_inner_values
 from ..study.schema import Study
 
-_LARGEST_SOURCE = 1 << 20
+_LARGEST_INPUT = 1 << 20
 
 
-def with_roles(study: Study, factors: list[str], model: Model, sources: Iterable[Path]) -> Study:
+def with_roles(study: Study, factors: list[str], model: Model, sources: Sources) -> Study:
     """The study with all in it that its runs need, so that no job has to ask the model."""
     defaults = defaults_of(model.parameters)
     study = _with_plain_expressions(study, factors, defaults)
@@ -87,7 +85,7 @@ def _with_plain_expressions(study: Study, factors: list[str], defaults: dict[str
     return study
 
 
-def _nested(study: Study, given: list[str], model: Model, sources: Iterable[Path]) -> list[str]:
+def _nested(study: Study, given: list[str], model: Model, sources: Sources) -> list[str]:
     dotted = [name for name in given if "." in name and all(name.split("."))]
     if isinstance(study.nested, list):
         for name in study.nested:
@@ -98,50 +96,19 @@ def _nested(study: Study, given: list[str], model: Model, sources: Iterable[Path
     if model.parameters is not None:
         return [name for name in dotted if root_of(name) in model.parameters and name not in model.parameters]
     # A plain dict may be read either way, and a model that reads the flat key must go on getting it.
-    usage = _KeyUsage.of(sources, study.model.name.rpartition(":")[2])
+    hints = CodeHints(sources.code | _python_inputs(sources))
     holders = {
         name for each in study.settings for name, value in each.items() if isinstance(value, dict | list)
     }
-    holders |= {name for name, factor in study.factors.items() if factor.has_lists} | usage.looked_up
-    return [name for name in dotted if root_of(name) in holders and not usage.spells(name)]
+    holders |= {name for name, factor in study.factors.items() if factor.has_lists}
+    holders |= hints.looked_up_by(study.model.name.rpartition(":")[2])
+    return [name for name in dotted if root_of(name) in holders and not hints.spells(name)]
 
 
-@dataclass
-class _KeyUsage:
-    """What the source of a model that declares no parameters shows of the keys that it reads."""
-
-    texts: set[str] = field(default_factory=set)
-    # The keys with which the model's argument is indexed, and the names of its arguments.
-    looked_up: set[str] = field(default_factory=set)
-
-    @classmethod
-    def of(cls, sources: Iterable[Path], entry: str) -> Self:
-        nodes: list[ast.AST] = []
-        for path in sources:
-            with suppress(OSError, SyntaxError, ValueError, RecursionError):
-                if path.suffix == ".py" and path.stat().st_size < _LARGEST_SOURCE:
-                    nodes += ast.walk(ast.parse(path.read_bytes()))
-        arguments = {
-            argument.arg
-            for node in nodes
-            if isinstance(node, ast.FunctionDef) and node.name == entry
-            for argument in ast.walk(node.args)
-            if isinstance(argument, ast.arg)
-        }
-        # A key of a dict that the model writes, such as its result, is not one that it reads.
-        written = {key for node in nodes if isinstance(node, ast.Dict) for key in node.keys}
-        usage = cls(looked_up=set(arguments))
-        for node in nodes:
-            match node:
-                case ast.Constant(str() as text) if node not in written:
-                    usage.texts.add(text)
-                case ast.Subscript(ast.Name(holder), ast.Constant(str() as key), ast.Load()) | ast.Call(
-                    ast.Attribute(ast.Name(holder), "get" | "pop"), [ast.Constant(str() as key), *_]
-                ) if holder in arguments:
-                    usage.looked_up.add(key)
-        return usage
-
-    def spells(self, name: str) -> bool:
-        """Whether it has the dotted name, whole or as f"net.{key}" and f"{part}.k" would make it."""
-        dots = [place for place, mark in enumerate(name) if mark == "."]
-        return bool(self.texts & {name, *(name[: dot + 1] for dot in dots), *(name[dot:] for dot in dots)})
+def _python_inputs(sources: Sources) -> dict[str, str]:
+    """Code that the model may load by other means than an import statement."""
+    return {
+        name: path
+        for name, path in sources.data.items()
+        if path.endswith(".py") and Path(path).is_file() and Path(path).stat().st_size < _LARGEST_INPUT
+    }

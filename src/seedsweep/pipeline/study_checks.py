@@ -69,7 +69,7 @@ class StudyChecker:
         model = opened.model
         factors = study.design.factor_names(study, root)
         study.check_names(factors)
-        study = with_roles(study, factors, model, opened.dependencies.sources.paths)
+        study = with_roles(study, factors, model, opened.dependencies.sources)
         design = study.design.resolve(study, defaults_of(model.parameters), root).within_budget(study, root)
         keep_series = not design.sampled if study.keep_series is None else study.keep_series
         study = study.model_copy(update={"design": design, "keep_series": keep_series})

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
+from ..clock_names import STEP_WORDS, TIME_WORDS
 from ..errors import InputError, suggest
 from .grid import listed, quoted
 
@@ -22,10 +23,8 @@ _ROLES = {
     "iteration": rf"(iter|iteration){_NUMBERED}",
     "seed": rf"(random|rand|rnd|rng|run|model|sim|my|current)?seeds?({_NUMBERED}|value)|rng|randomstate"
     "|zufallszahl|semilla|graine",
-    "step": rf"(step|tick|timestep){_NUMBERED}",
-    # These may as well be a parameter or an output.
-    "time": "t|time|steps|ticks|period|generation|gen|round|epoch|cycle|hour|day|week|month|year|date"
-    "|zeit|schritt|woche|monat|jahr|jour|mois|ann[eé]e|tiempo|día|año",
+    "step": rf"({'|'.join(STEP_WORDS)}){_NUMBERED}",
+    "time": "|".join(TIME_WORDS),
     "agent": "agent(id)?|who",
 }
 # Names that may be a parameter's or an output's too, so that the values must bear them out.

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 # Quantiles stay this far inside a distribution that has no end.
-_TAIL = 1e-12
+LEAST_QUANTILE = 1e-12
 _LEAST_MASS = 1e-100
 Positive = Annotated[Real, Field(gt=0)]
 
@@ -56,7 +56,7 @@ class Distribution(Strict):
 
         uncut, start, stop = self._stretch()
         inverse = uncut.ppf if start < stop else uncut.isf
-        values = inverse(start + np.clip(quantiles, _TAIL, 1 - _TAIL) * (stop - start))
+        values = inverse(start + np.clip(quantiles, LEAST_QUANTILE, 1 - LEAST_QUANTILE) * (stop - start))
         values = np.where(quantiles <= 0, self._end_or(0, values), values)
         values = np.where(quantiles >= 1, self._end_or(1, values), values)
         if hasattr(uncut, "pmf"):
@@ -112,7 +112,9 @@ class Normal(Distribution):
         import numpy as np
         from scipy.special import ndtri
 
-        return self._from_normal(self.mean + self.sd * ndtri(np.clip(quantiles, _TAIL, 1 - _TAIL)))
+        return self._from_normal(
+            self.mean + self.sd * ndtri(np.clip(quantiles, LEAST_QUANTILE, 1 - LEAST_QUANTILE))
+        )
 
     def _from_normal(self, values: "NDArray[Any]") -> "NDArray[Any]":
         return values

@@ -43,9 +43,9 @@ class Strict(BaseModel):
     )
 
 
-def optional(default: Any, description: str | None = None) -> Any:
+def optional(default: Any, description: str | None = None, **limits: Any) -> Any:
     """A key that is left out of dumps while it has its default, since stored studies are known by their hash."""
-    return Field(default, description=description, exclude_if=lambda value: value == default)
+    return Field(default, description=description, exclude_if=lambda value: value == default, **limits)
 
 
 def _refuse_boolean(value: Any) -> Any:

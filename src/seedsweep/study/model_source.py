@@ -5,11 +5,7 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from .documents import Strict, Whole
-
-
-def _is_unset(value: Any) -> bool:
-    return not value
+from .documents import Strict, Whole, optional
 
 
 class ModelSource(Strict):
@@ -17,25 +13,14 @@ class ModelSource(Strict):
 
     function: str | None = Field(None, description="module:function, of (params, seed) or of keywords.")
     mesa: str | None = Field(None, description="module:Class of a Mesa model.")
-    agentpy: str | None = Field(None, description="module:Class of an AgentPy model.", exclude_if=_is_unset)
+    agentpy: str | None = optional(None, "module:Class of an AgentPy model.")
     steps: Whole | None = Field(None, ge=1, description="The most steps that a Mesa or AgentPy model takes.")
-    record: list[str] = Field(
-        [], description="Attributes of a Mesa or AgentPy model to note at each step.", exclude_if=_is_unset
-    )
+    record: list[str] = optional([], "Attributes of a Mesa or AgentPy model to note at each step.")
     command: list[str] | None = Field(
         None, min_length=1, description="A program and its arguments, with {name} and {seed} placeholders."
     )
-    templates: list[str] = Field(
-        [],
-        description="Files written to the run's folder with their placeholders filled.",
-        exclude_if=_is_unset,
-    )
-    result: str | None = Field(
-        None,
-        min_length=1,
-        description="The file that the program writes its result to.",
-        exclude_if=_is_unset,
-    )
+    templates: list[str] = optional([], "Files written to the run's folder with their placeholders filled.")
+    result: str | None = optional(None, "The file that the program writes its result to.", min_length=1)
     inputs: list[str] = Field(
         [], description="Files or folders that the model reads. An edit invalidates runs."
     )

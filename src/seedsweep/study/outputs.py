@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from .documents import Real, Strict
+from .documents import Real, Strict, optional
 from .expressions import Expression, check_syntax
 
 Take = Literal[
@@ -37,10 +37,6 @@ def _step_or_date(given: Any) -> int | float | str:
     raise ValueError(f"{given!r:.40} is no step. Write one such as 50, 2.5, 2020-03-01, or -1 for the last.")
 
 
-def _is_unset(value: Any) -> bool:
-    return value is None or value is False
-
-
 Step = Annotated[int | float | str, BeforeValidator(_step_or_date)]
 
 
@@ -52,20 +48,14 @@ class Output(Strict):
     window: tuple[Step, Step] | None = Field(
         None, description="First and last step or date, both included. -1 is a run's last step."
     )
-    at: Step | None = Field(None, description="The value at this step or date.", exclude_if=_is_unset)
-    interpolate: Interpolation | None = Field(
-        None, description="For an `at` between two recorded steps.", exclude_if=_is_unset
+    at: Step | None = optional(None, "The value at this step or date.")
+    interpolate: Interpolation | None = optional(None, "For an `at` between two recorded steps.")
+    where: Annotated[str, AfterValidator(check_syntax)] | None = optional(
+        None, "A condition on events or steps."
     )
-    where: Annotated[str, AfterValidator(check_syntax)] | None = Field(
-        None, description="A condition on events or steps.", exclude_if=_is_unset
-    )
-    q: Real | None = Field(None, ge=0, le=1, description="Which quantile.", exclude_if=_is_unset)
-    skip_missing: bool = Field(
-        False, description="Leave out the events or steps that lack a value.", exclude_if=_is_unset
-    )
-    otherwise: Real | None = Field(
-        None, description="The value of a run that has no such event or step.", exclude_if=_is_unset
-    )
+    q: Real | None = optional(None, "Which quantile.", ge=0, le=1)
+    skip_missing: bool = optional(False, "Leave out the events or steps that lack a value.")
+    otherwise: Real | None = optional(None, "The value of a run that has no such event or step.")
 
     @model_validator(mode="after")
     def _keys_go_together(self) -> Self:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import BadKey, require_known
+from ..distributions import LEAST_QUANTILE
 from ..factors import as_array, is_number
 from ..space import Space
 
@@ -17,7 +18,6 @@ _BATCH, _FEWEST_KEPT = 2**16, 8
 # Of single numbers. This takes about ten seconds.
 _MOST_DRAWN = 2**29
 _SPARE_STREAM = 2**20
-_TAIL = 1e-12
 
 
 def feasible(space: Space, unit: Unit) -> NDArray[np.bool_]:
@@ -143,7 +143,7 @@ def _copula(space: Space) -> tuple[list[int], Unit]:
 def _scores(unit: Unit) -> Unit:
     from scipy.special import ndtri
 
-    return np.asarray(ndtri(np.clip(unit, _TAIL, 1 - _TAIL)))
+    return np.asarray(ndtri(np.clip(unit, LEAST_QUANTILE, 1 - LEAST_QUANTILE)))
 
 
 def _constrained_values(space: Space, unit: Unit) -> dict[str, NDArray[Any]]:
