@@ -12,18 +12,18 @@ def grid(replicates, levels, y):
     return run_design({"factors": factors, "design": {"method": "grid", "replicates": replicates}}, y=y)
 
 
-def open_verdicts(results, *kinds):
-    analyses = list(map(with_defaults, kinds))
-    return OpenVerdicts.among(run_analyses(results, analyses), analyses)
+def open_verdicts(results, *analyses):
+    return OpenVerdicts.among(run_analyses(results, analyses), list(analyses))
 
 
 def test_a_surrogate_that_can_use_no_more_runs_does_not_stop_a_rank_test():
-    results = grid(24, 2, lambda runs: runs["a"] + noise(runs))
-    assert open_verdicts(results, Surrogate).within_reach == 0
-    assert open_verdicts(results, Kruskal).within_reach == 1
-    assert open_verdicts(results, Surrogate, Kruskal).within_reach == 1
+    results = grid(1, 23, lambda runs: runs["a"] / 10 + noise(runs))
+    full, kruskal = Surrogate(method="surrogate", max_points=500), with_defaults(Kruskal)
+    assert open_verdicts(results, kruskal).within_reach == 1
+    together = open_verdicts(results, full, kruskal)
+    assert (together.count, together.within_reach) == (2, 1)
 
 
 def test_no_replicates_are_spent_on_an_output_whose_runs_all_agree():
-    still_open = open_verdicts(grid(2, 3, lambda runs: 1.0 * runs["a"]), Kruskal)
+    still_open = open_verdicts(grid(2, 3, lambda runs: 1.0 * runs["a"]), with_defaults(Kruskal))
     assert (still_open.count, still_open.within_reach) == (1, 0)

@@ -1,6 +1,7 @@
 """Joins stored runs to the design, a block at a time, and stages the study's results."""
 
 import shutil
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -47,7 +48,9 @@ def aggregate(project: Project, checked: CheckedStudy, into: Path, failed_share:
         if survey.shapes:
             check_result_names(checked, shape, of_all_runs=True)
         shutil.rmtree(into, ignore_errors=True)
-        _write_results(project, catalogue, points, survey, shape, shape_errors, into)
+        derivation = Derivation(project, checked)
+        facts = _facts(project, catalogue, shape, misfits(survey, shape, shape_errors))
+        _write(_pieces(checked, derivation, points, survey, shape, shape_errors), into, facts)
     link_or_copy(design_path(project, checked), into / "design.parquet")
     files = {file for found in survey.locations for file in found.files}
     stored = {str(file.relative_to(project.store)): file.stat().st_size for file in sorted(files)}
@@ -75,80 +78,84 @@ def _refuse_too_many_failures(
     )
 
 
-def _write_results(
-    project: Project,
-    catalogue: Catalogue,
+def _facts(
+    project: Project, catalogue: Catalogue, shape: Shape, misfit_runs: Mapping[str, int]
+) -> dict[str, Any]:
+    """The provenance that each file of results carries."""
+    checked = catalogue.checked
+    facts = checked.provenance | {
+        "outputs": [*output_columns(checked, shape), *checked.study.derived],
+        "notes": checked.notes,
+        "model_packages": {name: version_in(each) for name, each in catalogue.fingerprints.items()},
+    }
+    if_any = {
+        "categories": list(category_columns(checked, shape)),
+        "own_steps": [name for name in _kept_series(checked, shape) if shape.has(name, Trait.OWN_STEPS)],
+        "warnings": [*model_warnings(project, checked), *cautions_of_all_runs(checked, shape, misfit_runs)],
+        "rounds": [each.model_dump() for each in checked.rounds],
+    }
+    return facts | {key: listed for key, listed in if_any.items() if listed}
+
+
+def _kept_series(checked: CheckedStudy, shape: Shape) -> list[str]:
+    return [name for name in shape.series if is_kept(name, checked.study.keep_series)]
+
+
+def _write(pieces: Iterable[tuple[str, pa.Table]], into: Path, facts: dict[str, Any]) -> None:
+    streams: dict[str, TableStream] = {}
+    with ExitStack() as stack:
+        for name, table in pieces:
+            if name not in streams:
+                streams[name] = stack.enter_context(
+                    TableStream(into / f"{name}.parquet", table.schema, facts)
+                )
+            streams[name].write(table)
+
+
+def _pieces(
+    checked: CheckedStudy,
+    derivation: Derivation,
     points: Points,
     survey: Survey,
     shape: Shape,
     shape_errors: dict[str, str],
-    into: Path,
-) -> None:
-    checked = catalogue.checked
-    study, outputs, derivation = checked.study, output_columns(checked, shape), Derivation(project, checked)
-    series = [name for name in shape.series if is_kept(name, study.keep_series)]
+) -> Iterator[tuple[str, pa.Table]]:
+    """The name of a file of results, and its next rows."""
+    study, series = checked.study, _kept_series(checked, shape)
+    outputs, categories = output_columns(checked, shape), category_columns(checked, shape)
     tables = {name: columns for name, columns in shape.tables.items() if is_kept(name, study.keep_tables)}
-    facts = checked.provenance | {"outputs": [*outputs, *study.derived], "notes": checked.notes}
-    facts["model_packages"] = {name: version_in(each) for name, each in catalogue.fingerprints.items()}
-    categories = category_columns(checked, shape)
-    found = {
-        "categories": list(categories),
-        "own_steps": [name for name in series if shape.has(name, Trait.OWN_STEPS)],
-        "warnings": [
-            *model_warnings(project, checked),
-            *cautions_of_all_runs(checked, shape, misfits(survey, shape, shape_errors)),
-        ],
-    }
-    facts |= {key: listed for key, listed in found.items() if listed}
-    if checked.rounds:
-        facts["rounds"] = [each.model_dump() for each in checked.rounds]
     schema = common_schema(survey.schemas.values())
     if not shape_errors:
         schema = schema.remove(schema.get_field_index("shape"))
-    streams: dict[str, TableStream] = {}
-    with ExitStack() as stack:
-
-        def write(name: str, table: pa.Table) -> None:
-            if name not in streams:
-                path = into / f"{name}.parquet"
-                streams[name] = stack.enter_context(TableStream(path, table.schema, facts))
-            streams[name].write(table)
-
-        for span, located in zip(checked.blocks(), survey.locations, strict=True):
-            runs = points.runs(*span)
-            described = pa.table(runs.parameter_columns(checked.defaults))
-            start = 0
-            for stored in read_located(located, schema):
-                block = slice(start, start := start + len(stored))
-                errors = _errors(stored, shape_errors)
-                ok = errors.is_null().to_numpy(zero_copy_only=False)
-                parameters = described[block]
-                values: dict[str, Any] = {
-                    name: np.where(ok, output_values(stored, each, shape), np.nan)
-                    for name, each in outputs.items()
-                }
-                values |= {
-                    name: pc.if_else(ok, category_values(stored, of), None) for name, of in categories.items()
-                }
-                values |= derivation.derive(parameters, runs.scenarios[block], values, ok)
-                columns = {
-                    "run": runs.numbers[block],
-                    "replicate": runs.replicates[block],
-                    "seed": runs.seeds[block],
-                    "status": pc.if_else(ok, "ok", "failed"),
-                    "error": errors,
-                }
-                write(
-                    "runs",
-                    pa.table(
-                        columns | dict(zip(parameters.column_names, parameters.columns, strict=True)) | values
-                    ),
-                )
-                good, numbers = stored.filter(ok), runs.numbers[block][ok]
-                if series:
-                    write("series", series_rows(good, numbers, series, study.thin_series, shape))
-                for name, table_columns in tables.items():
-                    write(f"tables/{quote(name, safe=' ')}", event_rows(good, numbers, name, table_columns))
+    for span, located in zip(checked.blocks(), survey.locations, strict=True):
+        runs, start = points.runs(*span), 0
+        described = pa.table(runs.parameter_columns(checked.defaults))
+        for stored in read_located(located, schema):
+            block = slice(start, start := start + len(stored))
+            errors, parameters = _errors(stored, shape_errors), described[block]
+            ok = errors.is_null().to_numpy(zero_copy_only=False)
+            values: dict[str, Any] = {
+                name: np.where(ok, output_values(stored, each, shape), np.nan)
+                for name, each in outputs.items()
+            }
+            values |= {
+                name: pc.if_else(ok, category_values(stored, of), None) for name, of in categories.items()
+            }
+            values |= derivation.derive(parameters, runs.scenarios[block], values, ok)
+            columns = {
+                "run": runs.numbers[block],
+                "replicate": runs.replicates[block],
+                "seed": runs.seeds[block],
+                "status": pc.if_else(ok, "ok", "failed"),
+                "error": errors,
+                **dict(zip(parameters.column_names, parameters.columns, strict=True)),
+            }
+            yield "runs", pa.table(columns | values)
+            good, numbers = stored.filter(ok), runs.numbers[block][ok]
+            if series:
+                yield "series", series_rows(good, numbers, series, study.thin_series, shape)
+            for name, table_columns in tables.items():
+                yield f"tables/{quote(name, safe=' ')}", event_rows(good, numbers, name, table_columns)
 
 
 def _errors(stored: pa.Table, shape_errors: dict[str, str]) -> pa.Array:
