@@ -12,11 +12,10 @@ from ...analyses.regions.conditions import FAILED, answers_to
 from ...analyses.regions.finding import Outcome, Whereabouts
 from ...analyses.regions.shares import Share
 from ...analyses.regions.tables import whereabouts_of
-from ..drawable import MOST_PANELS
 from ..page import Code, Page, Sentence, Span, spans
 from ..references import Work
 from ..wording import MISSING, counted
-from .common import Section
+from .common import MOST_PANELS, Section
 from .regions_figures import map_caption, region_map
 from .regions_findings import caveats, in_brief, interval_text, is_small, scores, share_text
 
