@@ -5,6 +5,7 @@ import os
 import statistics
 import subprocess
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..adapters.command import describe_exit
@@ -51,18 +52,10 @@ def _probe(checked: CheckedStudy, repeat: list[str], hash_seed: int) -> Probe:
     timeout = checked.study.execution.timeout
     with tempfile.TemporaryDirectory() as folder:
         target, log = Path(folder, "probe.json"), Path(folder, "log")
+        job = [*direct_command(), *project_arguments(Project.here()), "--log", str(log)]
         try:
             status = subprocess.call(
-                [
-                    *direct_command(),
-                    *project_arguments(Project.here()),
-                    "--log",
-                    str(log),
-                    "probe",
-                    checked.name,
-                    str(target),
-                    *repeat,
-                ],
+                [*job, "probe", checked.name, str(target), *repeat],
                 env=os.environ | {"PYTHONHASHSEED": str(hash_seed)},
                 stdin=subprocess.DEVNULL,
                 timeout=timeout and _COMPILE_SECONDS + _CALLS_OF_A_SLOW_MODEL * timeout,
@@ -87,40 +80,40 @@ def _pilot(project: Project, checked: CheckedStudy) -> list[str]:
     with blame(project.root / checked.file):
         check_result_names(checked, first.shape)
     problems += _impurities(checked, first, _probe(checked, list(reversed(first.digests)), 2))
-    for caution in cautions(checked, first.shape):
-        print(f"  Warning: {caution}")
-    if not first.takes_seed and _has_unmeant_copies(checked, first):
-        print(
-            "  Warning: the model takes no seed and has no luck in it, so replicates are copies. "
-            "Add `deterministic: true` to the study."
-        )
-    if first.unread:
-        print(
-            f"  Warning: the pilot never read {', '.join(first.unread)}. "
-            "Check the spelling against the model."
-        )
-    if first.undeclared:
-        shown = ", ".join(first.undeclared[:_FILES_NAMED]) + (
-            ", ..." if first.undeclared[_FILES_NAMED:] else ""
-        )
-        print(
-            f"  Warning: a run reads {shown}, which the study does not declare, so an edit would go unnoticed. "
-            "Add each, or its folder, to model.inputs."
-        )
+    for warning in _warnings(checked, first):
+        print(f"  Warning: {warning}")
     if not problems:
         print(
             "  Pure: the same parameters and seed give the same result, in any order and in another process."
         )
-    seconds = statistics.fmean(first.seconds[1:] or first.seconds)
+    print(f"  Estimate: {_estimate(checked, first)}")
+    return problems
+
+
+def _warnings(checked: CheckedStudy, probe: Probe) -> Iterator[str]:
+    yield from cautions(checked, probe.shape)
+    if not probe.takes_seed and _has_unmeant_copies(checked, probe):
+        yield (
+            "the model takes no seed and has no luck in it, so replicates are copies. "
+            "Add `deterministic: true` to the study."
+        )
+    if probe.unread:
+        yield f"the pilot never read {', '.join(probe.unread)}. Check the spelling against the model."
+    if files := probe.undeclared:
+        shown = ", ".join(files[:_FILES_NAMED]) + (", ..." if files[_FILES_NAMED:] else "")
+        yield (
+            f"a run reads {shown}, which the study does not declare, so an edit would go unnoticed. "
+            "Add each, or its folder, to model.inputs."
+        )
+
+
+def _estimate(checked: CheckedStudy, probe: Probe) -> str:
+    seconds = statistics.fmean(probe.seconds[1:] or probe.seconds)
     runs = checked.study.design.budget or checked.runs
     # Runs are held twice: in the store, and in the results with a run and step number each.
-    megabytes = runs * (2 * statistics.fmean(first.stored_bytes) + 8 * len(checked.factors)) / 1e6
+    megabytes = runs * (2 * statistics.fmean(probe.stored_bytes) + 8 * len(checked.factors)) / 1e6
     size = f"{megabytes / 1000:,.1f} GB" if megabytes > 1000 else f"{max(megabytes, 0.1):.1f} MB"
-    print(
-        f"  Estimate: {seconds * 1000:,.3g} ms a run, {duration(seconds * runs)} on one core, "
-        f"up to {size} on disk."
-    )
-    return problems
+    return f"{seconds * 1000:,.3g} ms a run, {duration(seconds * runs)} on one core, up to {size} on disk."
 
 
 def _impurities(checked: CheckedStudy, first: Probe, second: Probe) -> list[str]:
