@@ -11,6 +11,7 @@ from benchmarks.zoo import UNIT
 from seedsweep import InputError, analyse, load_results
 from seedsweep.analyses.growth import OpenVerdicts
 from seedsweep.analyses.surrogate import Surrogate
+from seedsweep.analyses.surrogate.limits import limits_of, within
 
 FACTORS = {"a": UNIT, "b": UNIT, "rule": {"levels": ["ban", "tax"]}}
 SPACE = {"method": "space", "samples": 1024}
@@ -89,6 +90,41 @@ def test_a_chance_has_the_sd_that_follows_from_it():
     found = results.predict({"a": [0.0, 0.5, 0.9]})
     np.testing.assert_allclose(found["y_sd"] ** 2, found["y"] * (1 - found["y"]))
     assert found["y_sd"][1] == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("values", "limits"),
+    [
+        (lambda rng: rng.poisson(2, 500), (0, np.inf)),
+        (lambda rng: rng.lognormal(0, 2, 500), (0, np.inf)),
+        (lambda rng: rng.beta(0.5, 0.5, 500), (0, 1)),
+        (lambda rng: np.minimum(rng.normal(90, 10, 500), 100), (-np.inf, 100)),
+        (lambda rng: np.linspace(0.04, 0.96, 500), (0, 1)),
+        (lambda rng: np.arange(500) < 2, (0, 1)),
+        # No run is negative, or above 1, but that is only for want of more.
+        (lambda rng: np.sort(rng.normal(0.5, 0.2, 500))[10:-10], (-np.inf, np.inf)),
+        (lambda rng: np.append(rng.poisson(2, 500), [-1, np.nan]), (-np.inf, np.inf)),
+    ],
+)
+def test_an_output_has_a_limit_only_where_its_runs_crowd_against_one(values, limits):
+    assert limits_of(values(np.random.default_rng(0)).astype(float)) == limits
+
+
+def test_a_mean_beyond_a_limit_keeps_its_margin():
+    found = within((0, 1), np.array([-0.5, 0.05, 0.5, 1.2]), np.full(4, 0.1))
+    np.testing.assert_allclose(found, [[0, 0, 0.1], [0.05, 0, 0.15], [0.5, 0.4, 0.6], [1, 0.9, 1]])
+
+
+def test_predictions_stop_at_zero_for_a_loss_but_not_for_a_profit_that_no_run_saw_negative():
+    results = run_design(
+        {"factors": dict.fromkeys("abcde", UNIT), "design": {"method": "space", "samples": 520}},
+        loss=lambda runs: np.maximum(4 * runs["a"] - 2 + noise(runs), 0),
+        profit=lambda runs: runs[list("abcde")].sum(axis=1) - 0.4 + noise(runs) / 100,
+    )
+    assert results.runs["profit"].min() > 0
+    corner = results.predict(dict.fromkeys("abcde", 0.0)).iloc[0]
+    assert corner["loss_low"] == 0 < 0.0085 < corner["loss_high"]
+    assert corner["profit_low"] < -0.4 < corner["profit_high"] < 0
 
 
 def test_a_point_that_breaks_a_constraint_is_warned_of():

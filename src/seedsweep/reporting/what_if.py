@@ -11,6 +11,7 @@ import pandas as pd
 from ..analyses.base import is_yes_or_no
 from ..analyses.results import Results
 from ..analyses.surrogate.axes import word_of
+from ..analyses.surrogate.limits import limits_of
 from ..study.expressions import Expression, Name, Operation, Term
 from .names import Quantity, meaning_of
 from .page import Page
@@ -40,9 +41,10 @@ def what_if_panel(page: Page, results: Results, models: pd.DataFrame, shares: pd
     if not models["adequate"].any():
         return
     outputs = _outputs_that_fit(models)
-    names: list[str | None] = [*results.study.scenarios] or [None]
-    by_scenario = {name: models if name is None else models[models["scenario"] == name] for name in names}
-    scenarios = {name: found for name, own in by_scenario.items() if (found := _scenario(own, outputs))}
+    scenarios = {}
+    for name, runs in results.by_scenario():
+        if found := _scenario(models if name is None else models[models["scenario"] == name], outputs, runs):
+            scenarios[name] = found
     if not scenarios:
         return
     axes, start = next(iter(scenarios.values()))["axes"], _starting_point(results)
@@ -82,14 +84,20 @@ def _outputs_that_fit(models: pd.DataFrame) -> list[str]:
     return [name for name in sizes.index if name in kept]
 
 
-def _scenario(models: pd.DataFrame, outputs: list[str]) -> dict[str, Any] | None:
+def _scenario(models: pd.DataFrame, outputs: list[str], runs: pd.DataFrame) -> dict[str, Any] | None:
     """A fit or None for each output, and the axes that they share."""
     fits, axes = dict.fromkeys(outputs), None
     for row in models[models["output"].isin(outputs)].itertuples():
         model = json.loads(row.model)
         axes = model.pop("axes")
         doubt = f"This fit is not adequate ({row.doubt}), so the interval may be too narrow."
-        fits[row.output] = {"model": model, "doubt": "" if row.adequate else doubt}
+        limits = limits_of(runs[row.output].to_numpy(dtype=float))
+        fits[row.output] = {
+            "model": model,
+            "doubt": "" if row.adequate else doubt,
+            "limits": [each if math.isfinite(each) else None for each in limits],
+            "isChance": is_yes_or_no(runs[row.output]),
+        }
     return axes and {"axes": axes, "fits": list(fits.values())}
 
 

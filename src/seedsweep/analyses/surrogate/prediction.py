@@ -9,11 +9,12 @@ import pandas as pd
 
 from ...errors import InputError, suggest
 from ...study.factors import as_array
-from ..base import Floats, is_constant
+from ..base import Floats, is_constant, is_yes_or_no
 from ..results import Results
 from .analysis import MOST_MISSING, MOST_POINTS, Surrogate, fit_output, sample_of
 from .axes import Axis
 from .expansion import Positions
+from .limits import limits_of, within
 from .model import FEWEST_TO_FIT, Model
 from .sample import Sample
 
@@ -137,10 +138,9 @@ class Predictor:
             )
         parts = np.array_split(np.arange(len(points)), -(-len(points) // _POINTS_AT_ONCE))
         mean, margin, sd = np.hstack([model.predict(points.take(rows)) for rows in parts])
-        ends = np.column_stack([mean, mean - margin, mean + margin])
-        if np.isin(known, (0, 1)).all():
+        ends = within(limits_of(known), mean, margin)
+        if is_yes_or_no(known):
             # The mean of a yes-or-no output is a chance, which settles its SD.
-            ends = ends.clip(0, 1)
             sd = np.sqrt(ends[:, 0] * (1 - ends[:, 0])) * (sd > 0)
         return np.column_stack([ends, sd])
 

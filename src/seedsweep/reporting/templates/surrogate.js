@@ -1,4 +1,4 @@
-// Model.predict, for a model that analyses/surrogate/export.py has written.
+// Results.predict, for a model that analyses/surrogate/export.py has written.
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const average = (values) => sum(values) / values.length;
 const clip = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -64,7 +64,7 @@ function networkAt(network, places) {
   }));
 }
 
-function predict(model, places) {
+function predict({ model, limits, isChance }, places) {
   const shapes = model.shapes.map((shape) => shapeAt(shape, places));
   const expansionAt = ({ terms, coefficients }) =>
     sum(terms.map((term, at) => term.reduce((product, shape) => product * shapes[shape], coefficients[at])));
@@ -74,6 +74,8 @@ function predict(model, places) {
   const noise = Math.max(average(byFold(model.noise)), 0.05 * Math.sqrt(model.noisePower)) ** 2 / model.noisePower;
   const unsteady = (means.length - 1) * average(means.map((mean) => (mean - middle) ** 2));
   const margin = model.scale * Math.sqrt(4 * (unsteady + model.missed * noise) + model.leastSquaredMargin);
-  const mean = model.centre + model.scale * middle;
-  return { mean, low: mean - margin, high: mean + margin, sd: model.scale * Math.sqrt(model.luck * noise) };
+  const possible = (value) => clip(value, limits[0] ?? -Infinity, limits[1] ?? Infinity);
+  const mean = possible(model.centre + model.scale * middle), sd = model.scale * Math.sqrt(model.luck * noise);
+  const ends = { low: possible(mean - margin), high: possible(mean + margin) };
+  return { mean, ...ends, sd: isChance && sd > 0 ? Math.sqrt(mean * (1 - mean)) : sd };
 }

@@ -34,9 +34,7 @@ function quoted(value, precision, isShare) {
 
 function show(card, output, fit, places) {
   const isKnown = Boolean(fit) && places.every(Boolean);
-  const found = isKnown ? predict(fit.model, places) : { mean: NaN, low: NaN, high: NaN, sd: NaN };
-  if (output.isShare) for (const name of ["mean", "low", "high"]) found[name] = clip(found[name], 0, 1);
-  if (output.isShare && found.sd > 0) found.sd = Math.sqrt(found.mean * (1 - found.mean));
+  const found = isKnown ? predict(fit, places) : { mean: NaN, low: NaN, high: NaN, sd: NaN };
   const precision = Math.max((found.high - found.low) / 6, 1e-5 * (output.high - output.low));
   for (const [name, value] of Object.entries(found)) {
     const part = card.querySelector(`[data-part=${name}]`);
