@@ -27,10 +27,10 @@ def test_a_work_is_cited_by_its_first_author_and_its_own_year():
         "Saltelli et al. (2010), Dunn's (1964) test, and (Campolongo and Saltelli 2007) in 1991."
     )
     assert [work.key for work in cited] == ["campolongo2007", "dunn1964", "saltelli2010"]
-    own = Work("Ng, A. and Li, B.", 2001, "R&D in 5% of Δ", "A Journal", "3", "1-9")
+    own = Work("Ng, A. and Li, B.", 2001, "R&D in 5% of Δ", "A Journal", "3", "1-9", doi="10.1/a_b")
     assert as_bibtex(cited_in("Ng and Li (2001)", [own])) == (
         "@article{ng2001,\n  author = {Ng, A. and Li, B.},\n  title = {{R\\&D in 5\\% of $\\Delta$}},\n"
-        "  journal = {A Journal},\n  year = {2001},\n  volume = {3},\n  pages = {1--9},\n}\n"
+        "  journal = {A Journal},\n  year = {2001},\n  volume = {3},\n  pages = {1--9},\n  doi = {10.1/a_b},\n}\n"
     )
 
 

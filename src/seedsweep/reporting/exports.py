@@ -110,6 +110,7 @@ def _bibtex_entry(work: Work) -> str:
         "year": str(work.year),
         "volume": latex_text(work.volume),
         "pages": latex_text(work.pages.replace("-", "–")),
+        "doi": work.doi,
     }
     lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items() if value)
     return f"@{work.kind}{{{work.key},\n{lines}}}\n"

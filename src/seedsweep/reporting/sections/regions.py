@@ -12,10 +12,11 @@ from ...analyses.regions.conditions import FAILED, answers_to
 from ...analyses.regions.finding import Outcome, Whereabouts
 from ...analyses.regions.shares import Share
 from ...analyses.regions.tables import whereabouts_of
+from ..drawable import MOST_PANELS
 from ..page import Code, Page, Sentence, Span, spans
 from ..references import Work
 from ..wording import MISSING, counted
-from .common import MOST_PANELS, Section
+from .common import Section
 from .regions_figures import map_caption, region_map
 from .regions_findings import caveats, in_brief, interval_text, is_small, scores, share_text
 
@@ -61,6 +62,7 @@ class RegionsSection(Section):
             "Technological Forecasting and Social Change",
             "77",
             "34-49",
+            doi="10.1016/j.techfore.2009.08.002",
         ),
     )
 
