@@ -258,6 +258,11 @@ def _fix_labels(figure: Figure) -> None:
             axis.set_label_coords(*axes.transAxes.inverted().transform(pixels))
 
 
+def save_pdf(figure: Figure, pdf: Path) -> None:
+    with warnings.catch_warnings(action="ignore"), atomic(pdf) as draft:
+        figure.savefig(draft, format="pdf", metadata={"CreationDate": None})
+
+
 def save(figure: Figure, pdf: Path) -> tuple[str, int]:
     """Write the PDF, and return the picture for the page as a data address, with its width in pixels."""
     picture = io.BytesIO()
@@ -271,7 +276,6 @@ def save(figure: Figure, pdf: Path) -> tuple[str, int]:
             figure.set_layout_engine(None)
         figure.savefig(picture, format="png", dpi=_PIXELS_AN_INCH, metadata={"Software": None})
         _fix_labels(figure)
-        with atomic(pdf) as draft:
-            figure.savefig(draft, format="pdf", metadata={"CreationDate": None})
+    save_pdf(figure, pdf)
     encoded = base64.b64encode(picture.getvalue()).decode()
     return f"data:image/png;base64,{encoded}", round(figure.get_figwidth() * _SHOWN_PIXELS_AN_INCH)

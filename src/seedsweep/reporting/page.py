@@ -113,6 +113,11 @@ class Page:
         """A block that a template of its own draws from `content`."""
         self.blocks.append({"kind": "include", "template": template, "content": content})
 
+    def included_figure(self, name: str, template: str, content: Any, figure: "Figure") -> None:
+        """As `include`, with a `figure` of the same content for the PDF."""
+        self.include(template, content)
+        self.blocks[-1] |= {"name": name, "figure": figure}
+
     def figure(self, name: str, figure: "Figure", caption: str) -> None:
         self.blocks.append({"kind": "figure", "name": name, "figure": figure, "caption": caption})
 
@@ -222,6 +227,13 @@ def _export_figure(block: dict[str, Any], stem: Path) -> list[Path]:
     return [stem.with_suffix(".pdf")]
 
 
+def _export_included_figure(block: dict[str, Any], stem: Path) -> list[Path]:
+    from .figures import save_pdf
+
+    save_pdf(block["figure"], stem.with_suffix(".pdf"))
+    return [stem.with_suffix(".pdf")]
+
+
 def _export_table(block: dict[str, Any], stem: Path) -> list[Path]:
     from .exports import as_csv, as_latex
 
@@ -244,4 +256,9 @@ def _write_each(stem: Path, texts: dict[str, str]) -> list[Path]:
     return [stem.with_suffix(suffix) for suffix in texts]
 
 
-_EXPORTS = {"figure": _export_figure, "table": _export_table, "method": _export_method}
+_EXPORTS = {
+    "figure": _export_figure,
+    "include": _export_included_figure,
+    "table": _export_table,
+    "method": _export_method,
+}

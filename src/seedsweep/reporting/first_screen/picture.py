@@ -1,8 +1,8 @@
-"""Factors against outputs, as a grid of small curves and bars that `glance.html` draws."""
+"""Factors against outputs, as a grid of small curves and bars."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..sections.common import ALONE, JOINTLY, SPREAD
 from ..wording import counted, limit, number, percent, shown_level
 from . import shapes
 from .effects import NO_SCENARIO, Effect, Effects
+from .grid import LUCK, Cell, Grid, Row, as_figure
 from .sentences import change_text, held_change
 
 _MOST_COLUMNS, _MOST_ROWS, _MOST_GRIDS = 5, 7, 12
@@ -23,31 +24,6 @@ _WITHOUT_DIRECTION = {SPREAD: "changes the scatter", JOINTLY: "acts with other f
 # A bar is full at a move of this many SDs.
 _FULL_MOVE = 2
 _LONGEST_WORD = 10
-
-
-@dataclass(frozen=True)
-class Cell:
-    verdict: str
-    text: str = ""
-    # The bar's length from 0 to 1, and what that is in words.
-    bar: float | None = None
-    size: str = ""
-    sketch: dict[str, Any] | None = None
-
-
-@dataclass(frozen=True)
-class Row:
-    name: str
-    meaning: str = ""
-    # A row without cells is the title of those that follow.
-    cells: list[Cell] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Grid:
-    columns: list[Quantity]
-    rows: list[Row]
-    caption: str = ""
 
 
 def draw_picture(page: Page, effects: Effects, told: list[Effect]) -> None:
@@ -65,15 +41,16 @@ def draw_picture(page: Page, effects: Effects, told: list[Effect]) -> None:
         for some in _in_parts(scenarios, at_once)[:_MOST_GRIDS]
         for columns in _in_parts(outputs, _MOST_COLUMNS, evenly=True)[:_MOST_GRIDS]
     ]
-    page.include(
-        "glance.html",
-        Grid(grids[0].columns, grids[0].rows, _caption(effects) + _meaning_of_verdicts(everything)),
-    )
+    _include(page, replace(grids[0], caption=_caption(effects) + _meaning_of_verdicts(everything)), "glance")
     if len(grids) > 1:
         more = ["outputs"] * (len(outputs) > _MOST_COLUMNS) + ["scenarios"] * (len(scenarios) > at_once)
         with page.folded(f"The same for further {' and '.join(more)}"):
-            for grid in grids[1:_MOST_GRIDS]:
-                page.include("glance.html", grid)
+            for position, grid in enumerate(grids[1:_MOST_GRIDS], 2):
+                _include(page, grid, f"glance_{position}")
+
+
+def _include(page: Page, grid: Grid, name: str) -> None:
+    page.included_figure(name, "glance.html", grid, as_figure(grid))
 
 
 def _in_parts(names: list[str], most: int, *, evenly: bool = False) -> list[list[str]]:
@@ -85,8 +62,8 @@ def _caption(effects: Effects) -> str:
     everything = effects.of_factors
     if any(not math.isnan(each.move) for each in everything):
         return (
-            "Numbers give the average change from one step up in a factor. Bars give the typical size of such a "
-            "change, or of that from another seed, in standard deviations (SD) of a run."
+            "Numbers give an output's average change when a factor is raised by one step. Bars give the typical size "
+            "of that change, up or down, in standard deviations (SD) of the runs. For luck, the step is a new seed."
         )
     several, shaped = (
         len({each.factor for each in everything}) > 1,
@@ -261,8 +238,8 @@ def _luck_cell(share: float | None, by_steps: bool) -> Cell:
     if by_steps:
         # Two runs that differ in the seed alone lie so far apart, as a root mean square.
         move = math.sqrt(2 * share)
-        return Cell("luck", "", move / _FULL_MOVE, f"{number(move, 2)} SD")
-    return Cell("luck", "", share, _small_percent(share) if share else "0%")
+        return Cell(LUCK, "", move / _FULL_MOVE, f"{number(move, 2)} SD")
+    return Cell(LUCK, "", share, _small_percent(share) if share else "0%")
 
 
 def sketch_of(effect: Effect, height: float | None = None) -> dict[str, Any] | None:
