@@ -99,6 +99,15 @@ def test_a_study_of_each_kind_opens(workspace, opened, kind):
     check_first_screen(tab)
 
 
+def test_the_widest_table_of_rank_tests_fits_a_laptop(workspace, opened):
+    workspace.model("return {'mean_cluster_share': x + params['gain'] * rng.normal()}")
+    factors = {"x": {"levels": [0, 1, 2]}, "innovative_share": {"levels": [0, 1]}}
+    workspace.study(factors=factors, scenarios={"settled start": {"gain": 1}, "strong": {"gain": 2}})
+    table = opened(built(workspace), viewport={"width": 1100, "height": 800}).locator("#table-kruskal")
+    assert table.locator("th").count() == 10
+    assert table.evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
 def test_a_table_made_elsewhere_opens(workspace, tmp_path, opened):
     x = np.arange(40) % 4
     pd.DataFrame({"x": x, "y": x + np.random.default_rng(0).random(40)}).to_csv(
@@ -174,7 +183,8 @@ def test_the_panel_agrees_with_predict_wherever_the_keyboard_takes_it(workspace,
         "p = params\n"
         "push = x + p['b'] + np.log10(p['rate']) / 3 + p['n'] / 4 + p['size'] / 200 + (p['rule'] == 'a') / 2\n"
         "smooth = np.sin(9 * x) + 2 * (p['b'] > 0.6) + p['n'] * (p['rule'] == 'b') + (0.1 + x) * rng.normal() / 3\n"
-        "return {'tips': 10 * np.tanh(8 * (push - 1.4)) + rng.normal(), 'smooth': smooth, 'yes': float(push > 1.4)}"
+        "tips, excess = 10 * np.tanh(8 * (push - 1.4)) + rng.normal(), max(0.0, push - 1.8 + rng.normal() / 9)\n"
+        "return {'tips': tips, 'smooth': smooth, 'yes': float(push > 1.4), 'excess': excess}"
     )
     factors = {"x": UNIT, "b": UNIT, "rate": {"loguniform": [0.001, 1]}, "n": {"levels": [0, 1, 4]}}
     factors |= {"size": {"integer": [1, 100]}, "rule": {"levels": ["a", "b", "</script><img src=x>"]}}
@@ -191,6 +201,7 @@ def test_the_panel_agrees_with_predict_wherever_the_keyboard_takes_it(workspace,
     tab.locator("#what-if-5").press("End")
     seen.add(tuple(check_agrees_with_predict(tab, results)))
     assert len(seen) == 7
+    assert min(excess_low for *_, excess_low, _, _ in seen) == 0
     assert tab.locator("[role=alert]").inner_text() == ""
     tab.fill("#what-if-0", "1.5")
     check_agrees_with_predict(tab, results)

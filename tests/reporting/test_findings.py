@@ -9,13 +9,13 @@ from benchmarks.zoo import ZOO, Specimen, z
 from seedsweep import analyse
 from seedsweep.analyses import ANALYSES
 from seedsweep.reporting.page import plain_text
-from seedsweep.reporting.sections import SECTIONS
+from seedsweep.reporting.sections import section_of
 from seedsweep.reporting.sections.common import doubt_note
 
 
 def findings(method, factors, y, design, **keys):
     results = run_design({"factors": factors, "design": design, **keys}, y=y)
-    section = SECTIONS[method](
+    section = section_of(method)(
         results, ANALYSES[method](method=method).model_dump(), analyse(results, method)
     )
     return " ".join(map(plain_text, section.findings()))

@@ -133,9 +133,22 @@ def test_a_replicated_table_is_not_told_that_each_continuous_factor_has_an_effec
     assert re.search("[bc] and [bc] may or may not matter", report.said[1])
     assert report.findings[0].startswith("y. a accounts for at least")
     assert (
-        "Unresolved: b and c. No factor can be called negligible: that takes 460 distinct points, not 60."
+        "Unresolved: b and c.\nNo factor can be called negligible: that takes 460 distinct points, not 60."
         in report.findings[0]
     )
+
+
+def test_the_picture_has_a_pdf_with_the_same_words_inside_its_edges(tmp_path):
+    labels = {"labels": {"x": "$x$ " + "very long " * 9, "y": "Firms (per town)"}}
+    report = Report({"x": TENTHS}, grid(9), keys=labels, y=lambda runs: 5 * runs["x"] + noise(runs))
+    (block,) = report.page.blocks[:] = report.blocks("include")
+    report.page.write(tmp_path / "toy.html")
+    assert 'href="toy/glance.pdf"' in (tmp_path / "toy.html").read_text()
+    assert (tmp_path / "toy/glance.pdf").read_bytes().startswith(b"%PDF")
+    figure, ((effect,), (luck,)) = block["figure"], report.picture.values()
+    assert {"Firms", "per town", effect.text, effect.size, luck.size} <= {t.get_text() for t in figure.texts}
+    for text in figure.texts:
+        assert all(figure.bbox.contains(*corner) for corner in text.get_window_extent().corners())
 
 
 def test_a_pure_interaction_gets_no_direction():
@@ -239,7 +252,7 @@ def test_a_rise_that_starts_somewhere_is_given_a_range_that_holds_it():
         {"method": "space", "samples": 1000},
         y=lambda runs: 5 * ((runs["load"] > 0.7) & (runs["depth"] < 0.3)) + noise(runs) / 2,
     )
-    pattern = r"(?:load is below #, and then .*? as that goes on to #|tips as load goes from # to #)"
+    pattern = r"(?:until load reaches #, and .*? between there and #|tips as load goes from # to #)"
     low, high = (
         float(end) for end in re.search(pattern.replace("#", r"(0\.\d+)"), report.screen).groups() if end
     )

@@ -26,7 +26,7 @@ from .figures import (
     wrapped,
 )
 from .heat_maps import heat_maps
-from .names import axis_label
+from .names import axis_label, quoted_name
 from .page import Page
 from .regimes import Regimes
 from .wording import shown_level
@@ -72,9 +72,9 @@ def response_plots(page: Page, results: Results, regimes: dict[str, Regimes]) ->
         shared_legend(figure, results.label(lines_by) if lines_by else "")
         has_intervals = not listed or len(each[0].runs) > len(each[0].levels)
         sentences = [
-            f"The mean of each output by {factor}{', with its 95% interval' * has_intervals}.",
-            "The pale range holds 90% of the runs." * (has_intervals and len(lines) == 1),
-            "Other factors are averaged over." * bool(each[0].others and not lines_by),
+            f"The mean of each output by {quoted_name(results, factor)}{', with its 95% interval' * has_intervals}.",
+            "The pale band holds 90% of the runs." * (has_intervals and len(lines) == 1),
+            "Means are taken over the other factors." * bool(each[0].others and not lines_by),
             "Where an output has two regimes, dots are runs and each regime has its own mean."
             * bool(regimes.keys() & outputs),
             drawn(each, len(PALETTE), "scenarios")[1].strip(),

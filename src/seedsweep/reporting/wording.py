@@ -88,10 +88,10 @@ def index_with_interval(value: Any, low: Any, high: Any) -> str:
     return f"{_fixed(value, decimals)} ({_fixed(low, decimals)} to {_fixed(high, decimals)})"
 
 
-def percent_with_interval(share: Any, low: Any, high: Any, *, named: bool = True) -> str:
+def percent_with_interval(share: Any, low: Any, high: Any) -> str:
     if is_missing(low) or is_missing(high):
         return percent(share)
-    return f"{percent(share)}, {'95% interval ' * named}{percent(low)} to {percent(high)}"
+    return f"{percent(share)}, 95% interval {percent(low)} to {percent(high)}"
 
 
 def limit(share: float) -> str:
@@ -105,6 +105,11 @@ def listing(items: Iterable[Any], most: int = 12) -> str:
     if len(words) > most + 1:
         words = [*words[:most], f"{len(words) - most} more"]
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}" if words else ""
+
+
+def in_lines(lines: Iterable[str]) -> str:
+    """The parts of one finding, each of which a page starts on a new line."""
+    return "\n".join(filter(None, lines))
 
 
 def counted(count: Any, noun: str, plural: str = "") -> str:

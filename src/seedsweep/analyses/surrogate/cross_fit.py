@@ -7,10 +7,10 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from ..base import Floats
+from ..base import Codes, Floats
 from .expansion import Positions
 from .network import fit_network
-from .sample import Codes, Sample
+from .sample import Sample
 from .selection import fit_expansion
 
 FOLDS = 5

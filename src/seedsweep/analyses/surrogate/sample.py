@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..base import Floats, t_quantile
+from ..base import Codes, Floats, t_quantile
 from .axes import Axis
 from .expansion import Positions
 
-Codes = NDArray[np.int64]
 _MOST_RUNS_A_DRAW = 20
 
 

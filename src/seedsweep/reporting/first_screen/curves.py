@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ...analyses.base import Floats, slices_of
+from ...analyses.base import Codes, Floats, slices_of
 
-Codes = NDArray[np.int64]
 # More numeric levels are pooled into slices, and more words get no curve.
 _MOST_PLACES, _MOST_WORDS = 120, 500
 _MOST_SLICES = 20

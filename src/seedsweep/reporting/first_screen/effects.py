@@ -10,8 +10,8 @@ import pandas as pd
 
 from ...analyses.base import CONSTANT, INFLUENTIAL, NEGLIGIBLE, UNRESOLVED, flaw_of
 from ...analyses.comparisons import ALL_SCENARIOS, Comparison, comparisons
+from ...analyses.observations import independent_sample
 from ...analyses.results import Results
-from ...analyses.summary import independent_sample
 from ...study.designs.sampled import SEED_FACTOR
 from ..sections.common import ALONE, SPREAD, Section
 from .curves import Curve, Observed

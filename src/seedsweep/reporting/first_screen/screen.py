@@ -124,7 +124,7 @@ class FirstScreen:
         is_exact = self.results.study.deterministic and len(self.results.factors) < 2
         names_scenario = len(self.results.study.scenarios) > 1 and effect.factor != "scenario"
         goes_without_saying = names_scenario and effect.output not in self.regimes
-        return "" if is_exact or goes_without_saying else "on average"
+        return "" if is_exact or goes_without_saying else sentences.ON_AVERAGE
 
     def _levels(self) -> Iterator[Sentence]:
         outputs = [name for name in self.results.outputs if name not in self.regimes]
@@ -193,15 +193,13 @@ class FirstScreen:
         curves = [each.curve for each in self._of_factors if each.curve and each.shape]
         if not curves:
             return ""
-        sliced = " A range was cut into equally full slices, each quoted at its mean." * any(
-            each.sliced for each in curves
-        )
+        sliced = " For that, a factor's range was cut into slices with equal numbers of runs, each quoted at its mean."
         tested = (
             " A rise or fall was reported only if it was significant after allowing for all comparisons made."
         )
         has_errors = any(each.covariance.any() for each in curves)
         opening = "Directions and shapes were read from the means of the runs along each factor."
-        return opening + sliced + tested * has_errors
+        return opening + sliced * any(each.sliced for each in curves) + tested * has_errors
 
     def draw(self, page: Page) -> list[str]:
         """Returns what the page says, as plain text for the terminal."""

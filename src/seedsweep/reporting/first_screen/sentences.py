@@ -20,14 +20,15 @@ from .curves import Curve
 from .effects import Effect
 
 Spans = tuple[Span, ...]
+ON_AVERAGE = "on average"
 _MOST_NAMED = 3
 _LONGEST_ASIDE = 48
 # {y} is the output and {x} the factor; {a}, {b} and {c} are means, at the places {p}, {q} and {r}.
 _WORDING = {
     shapes.MOVES: "{y} {moves} from {a} to {b}{unit} as {x} goes from {p} to {q}{of}",
     shapes.LEVELS_OFF: "{y} {moves} from {a} to {b}{unit} as {x} goes from {p} to {q}{of}, and then levels off",
-    shapes.TAKES_OFF: "{y} changes little while {x} is below {p}{of}, "
-    "and then {moves} from {a} to {b}{unit} as that goes on to {q}",
+    shapes.TAKES_OFF: "{y} changes little until {x} reaches {p}{of}, "
+    "and {moves} from {a} to {b}{unit} between there and {q}",
     shapes.TIPS: "{y} tips as {x} goes from {p} to {q}{of}: there it {moves} from {a} to {b}{unit}",
     shapes.PEAKS: "{y} peaks at {b}{unit} when {x} is between {s} and {t}{of}, "
     "against {a} when it is {p} and {c} when it is {r}",
@@ -127,9 +128,12 @@ def effect_sentence(results: Results, effect: Effect, scope: str, after: Effect 
         bool(after and after.output == effect.output),
     )
     wording, numbers = _claim(results, effect, quantity)
+    pronoun = "it"
+    if is_same_output and scope == ON_AVERAGE:
+        pronoun, scope = "its mean", ""
     claim = _filled(
         wording,
-        y="it" if is_same_output and effect.has_direction else _subject(quantity),
+        y=pronoun if is_same_output and effect.has_direction else _subject(quantity),
         x=factor_in_words(results, effect.factor, explained=after is None or after.factor != effect.factor),
         unit="" if is_same_output and quantity.unit != "%" else quantity.unit_in_brackets,
         of=after_number(name_and_unit(results, effect.factor)[1]),

@@ -17,7 +17,7 @@ def _standing(effects: list[Effect]) -> str:
     verdicts = {each.verdict for each in effects} - {CONSTANT}
     if any(each.matters for each in effects):
         return INFLUENTIAL
-    if UNRESOLVED in verdicts:
+    if UNRESOLVED in verdicts or verdicts == {UNTESTED}:
         return UNRESOLVED
     return NEGLIGIBLE if verdicts == {NEGLIGIBLE} else UNTESTED
 
@@ -110,7 +110,7 @@ def flaw_sentences(results: Results, effects: list[Effect]) -> Iterator[str]:
     if outputs := [name for name, own in verdicts.items() if INCOMPLETE in own]:
         yield (
             f"No verdict is given on {few_outputs(results, outputs)}, as some runs failed or gave no value. "
-            "The remaining runs mislead if the gaps depend on the factors."
+            "The other runs can mislead, unless the missing ones are a random few."
         )
     if outputs := [name for name, own in verdicts.items() if own == {CONSTANT}]:
         yield f"Constant in every run: {few_outputs(results, outputs)}."

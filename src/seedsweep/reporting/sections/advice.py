@@ -32,17 +32,17 @@ def more_runs(rows: pd.DataFrame, results: Results) -> Sentence | None:
     keys = ", ".join(f"{key}: {plan[key]:.0f}" for key in needs if plan[key] != design[key])
     runs, settled = counted(plan["runs"], "run"), counted(plan["settled"], "open verdict")
     if plan["runs"] > _MANY_RUNS and design.method != "space":
-        cheaper = "Try the design ", Code("space"), ", which usually needs far fewer runs. "
-        return *cheaper, f"This design would need {runs} (", Code(keys), f") to settle {settled}."
+        cheaper = "Try ", Code("method: space"), " in the design, which usually needs far fewer runs. "
+        return *cheaper, f"The present method would need {runs} (", Code(keys), f") to settle {settled}."
     return "Set ", Code(keys), f" in the design: {runs} in all should settle {settled}."
 
 
-def advice_sentences(rows: pd.DataFrame, results: Results, units: tuple[str, str], margin: str) -> list[str]:
-    """What would settle the unresolved rows of a Sobol or Morris table. `margin` says what is too near."""
+def advice_sentences(rows: pd.DataFrame, results: Results, units: tuple[str, str]) -> list[str]:
+    """What would settle the unresolved rows of a Sobol or Morris table."""
     sentences, design = [], results.design
     if len(near := rows[rows["near_threshold"].eq(True)]):
         sentences.append(
-            f"Left open: {agreeing(near['factor'], 'lies', 'lie', MOST_NAMED)} too near the threshold "
+            f"Unresolved: {agreeing(near['factor'], 'lies', 'lie', MOST_NAMED)} too near the threshold "
             "to say how many runs would decide."
         )
     if (advised := rows.dropna(subset="replicates_needed")).empty:
@@ -60,8 +60,8 @@ def advice_sentences(rows: pd.DataFrame, results: Results, units: tuple[str, str
         if replicates == design.replicates or cost < costs.get(design.replicates, np.inf)
     ]
     sentences.append(
-        f"Unresolved: {listing(advised['factor'], MOST_NAMED)}. "
-        f"Settling {'it' if len(advised) == 1 else 'them'} should take {' or '.join(ways)}. "
-        f"An effect near the threshold ({margin}) may take more."
+        f"{'Also unresolved' if sentences else 'Unresolved'}: {listing(advised['factor'], MOST_NAMED)}. "
+        f"Settling {'it' if len(advised) == 1 else 'them'} should take {' or '.join(ways)}, "
+        "and more for an effect near the threshold."
     )
     return sentences

@@ -99,10 +99,8 @@ class PrecisionSection(Section):
                 f"to {percent(shares['max'][most])} for {most}."
             )
         spans = [" to ".join(dict.fromkeys(map(percent, ends))) for ends in shares.to_numpy()]
-        return (
-            f"{opening} is "
-            f"{listing(f'{span} for {output}' for output, span in zip(shares.index, spans, strict=True))}."
-        )
+        told = listing(f"{span} for {output}" for output, span in zip(shares.index, spans, strict=True))
+        return f"{opening} is {told}{', depending on the scenario' * any(' to ' in span for span in spans)}."
 
     def _replicates(self) -> str:
         have = self.results.design.replicates
@@ -110,10 +108,10 @@ class PrecisionSection(Section):
             neediest = short.head(_MOST_OUTPUTS_NAMED)
             wants = listing(f"{count:,.0f} for {output}" for output, count in neediest.items())
             rest = len(short) - len(neediest)
-            others = f" They are also too few for {counted(rest, 'other output')}." * bool(rest)
+            others = f" More are also needed for {counted(rest, 'other output')}." * bool(rest)
             return (
-                f"The study's {have:,} replicates are too few to know every mean {self._aim()}: "
-                f"that would take {wants}.{others}"
+                f"With {have:,} replicates, some means are not yet known {self._aim()}. "
+                f"The replicates needed are {wants}.{others}"
             )
         return (
             f"With {counted(have, 'replicate')}, every mean is known {self._aim()}."
@@ -133,7 +131,11 @@ class PrecisionSection(Section):
             "Luck's share of a run's variance": "luck_share",
             "SD between seeds": "sd",
         }
-        columns |= {"± now": "half_width", "± asked": "target", "Replicates needed": "replicates_needed"}
+        columns |= {
+            "Margin now (±)": "half_width",
+            "Margin wanted (±)": "target",
+            "Replicates needed": "replicates_needed",
+        }
         page.table(
             "precision",
             self.table,

@@ -9,7 +9,7 @@ from ...analyses.fast import has_jumps
 from ...study import designs
 from ...study.designs.sampled import SEED_FACTOR
 from ..page import Code, Page, Sentence, is_long
-from ..wording import counted, index_with_interval, limit, listing, percent_with_interval
+from ..wording import counted, in_lines, index_with_interval, limit, listing, percent_with_interval
 from .bars import bar_chart
 from .common import Section, how_it_acts, judged, named_with, output_findings, those, with_ends, worded
 
@@ -80,7 +80,7 @@ class FastSection(Section):
                 f"eFAST sees little of {listing(found['factor'])}, but the runs do not rule out a sharp effect "
                 "or one on the spread. A Sobol design measures both."
             )
-        return " ".join(sentences)
+        return in_lines(sentences)
 
     def render(self, page: Page) -> None:
         bars = {"First order (S1)": with_ends("S1_run"), "Total (ST)": with_ends("ST_run")}

@@ -11,7 +11,7 @@ from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ...study import designs
 from ..figures import GREY, PALETTE, label_axes, panels, side_legend
 from ..page import Page, Sentence, is_long
-from ..wording import listing, number
+from ..wording import in_lines, listing, number
 from .advice import advice_sentences, more_runs
 from .bars import bar_chart, plotted
 from .common import MOST_NAMED, SPREAD, Section, judged, named_with, output_findings, those, with_ends, worded
@@ -76,17 +76,14 @@ class MorrisSection(Section):
 
     def findings(self) -> list[Sentence]:
         findings = output_findings(self.table, self._tell, "trajectories_lost", self.results)
-        key = (
-            "The number after a factor is how far one step in it typically moves the output, in SDs of a run."
-        )
-        findings += [key] * bool((self.table["verdict"] == INFLUENTIAL).any())
         return findings + [self.one_replicate] * self._confounds_noise
 
     def _tell(self, rows: pd.DataFrame) -> str:
         rows, sentences = rows.sort_values("move_run", ascending=False), []
         threshold = self.options["threshold"]
         if len(found := those(rows, INFLUENTIAL)):
-            ranked = named_with(found, "factor", self._move)
+            first = found["factor"].iloc[0]
+            ranked = named_with(found, "factor", lambda row: self._move(row, is_first=row.factor == first))
             sentences.append(f"Influential, strongest first: {ranked}.")
         if len(found := those(rows, NEGLIGIBLE)):
             sentences.append(
@@ -103,16 +100,14 @@ class MorrisSection(Section):
                 f"The steps cannot clear {listing(found['factor'], MOST_NAMED)}, "
                 "as they do not compare all of the values that may matter. More `levels` or a Sobol design would."
             )
-        margin = f"{0.3**0.5 * threshold:.2g} to {2**0.5 * threshold:.2g} SD"
-        sentences += advice_sentences(unresolved, self.results, ("trajectory", "trajectories"), margin)
-        return " ".join(sentences)
+        sentences += advice_sentences(unresolved, self.results, ("trajectory", "trajectories"))
+        return in_lines(sentences)
 
-    def _move(self, row: Any) -> str:
+    def _move(self, row: Any, *, is_first: bool) -> str:
         if row.move_run_low <= self.options["threshold"]:
-            return f"{number(row.spread_run, 2)}, in the size of the noise"
-        if self._confounds_noise:
-            return f"at least {number(row.move_run_low, 2)}"
-        return number(row.move_run, 2)
+            return f"{number(row.spread_run, 2)} SD, in the size of the noise"
+        size = f"at least {number(row.move_run_low, 2)}" if self._confounds_noise else number(row.move_run, 2)
+        return f"a step moves the output by {size} SD" if is_first else f"{size} SD"
 
     def render(self, page: Page) -> None:
         if figure := bar_chart(
@@ -121,7 +116,8 @@ class MorrisSection(Section):
             page.figure(
                 "morris",
                 figure,
-                "μ* is the mean size of a step's effect, scaled to the factor's whole range. Lines are 95% intervals.",
+                "μ* is the mean size of a step's effect, up or down, scaled to the factor's whole range. "
+                "Lines are 95% intervals. Unlike the verdicts, μ* includes noise.",
             )
         if groups := plotted(self.table, "output", "sigma"):
             figure, axes = panels(len(groups), size=(3.4, 3.0))
@@ -193,8 +189,8 @@ class MorrisSection(Section):
             "Factors were screened by elementary effects (Morris 1991) and ranked by μ* "
             "(Campolongo, Cariboni and Saltelli 2007), "
             f"on {design.samples} trajectories over {design.levels} levels drawn with SALib "
-            "(Herman and Usher 2017). Each step spans over half of a factor's range, so an effect that lies between "
-            "the levels, or repeats with the step, goes unseen. The points of a trajectory share their seeds, "
+            "(Herman and Usher 2017). Each step spans more than half of a factor's range, so an effect that lies "
+            "between the levels, or repeats with the step, goes unseen. The points of a trajectory share their seeds, "
             "which cancels noise that does not depend on the factors; other noise raises both μ* and σ. "
             "Verdicts rest on the root mean square change that a step makes to the output's mean and to its SD, "
             "with that noise taken out."

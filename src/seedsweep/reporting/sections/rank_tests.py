@@ -11,8 +11,10 @@ from ...analyses.base import INCOMPLETE, INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ...analyses.comparisons import MOST_LEVELS_PAIRED_UP
 from ..page import Code, Page, Sentence, is_long
 from ..wording import (
+    MISSING,
     agreeing,
     counted,
+    in_lines,
     index_with_interval,
     limit,
     listing,
@@ -36,11 +38,12 @@ def _evidence(row: Any, *, is_first: bool) -> str:
     if pd.isna(row.share):
         return p_equals(row.p_adjusted)
     share = percent(row.share) if row.share >= 0.001 else "under 0.1%"
+    if not is_first:
+        return share
     has_interval = row.share >= 0.001 and pd.notna(row.share_low) and pd.notna(row.share_high)
     low, high = percent(row.share_low), percent(row.share_high)
-    interval = f", {'95% interval ' * is_first}{low} to {high}" * (has_interval and low != high)
-    of_what = " of a run's variance" * is_first
-    return f"{share}{of_what}{interval}; {p_equals(row.p_adjusted)}"
+    interval = f", 95% interval {low} to {high}" * (has_interval and low != high)
+    return f"{share} of a run's variance{interval}; {p_equals(row.p_adjusted)}"
 
 
 def _differences(rows: pd.DataFrame) -> Iterator[str]:
@@ -60,6 +63,10 @@ def _differences(rows: pd.DataFrame) -> Iterator[str]:
             f"So few seeds cannot rule out a rare event in {listing(found['output'])}; "
             "`deterministic: true` in a study says that there is none."
         )
+
+
+def _statistic(value: float, degrees: float) -> str:
+    return MISSING if pd.isna(value) else number(value) + f" ({number(degrees)})" * bool(pd.notna(degrees))
 
 
 def _is_walled_in(rows: pd.DataFrame) -> bool:
@@ -172,7 +179,7 @@ class KruskalSection(Section):
             )
         unresolved = those(rows[~is_exact], UNRESOLVED)
         sentences += [_left_open(found) for _, found in unresolved.groupby("deterministic")]
-        return " ".join(filter(None, sentences))
+        return in_lines(sentences)
 
     def _shown(self, found: pd.DataFrame) -> Iterator[str]:
         found = found.sort_values("share", ascending=False)
@@ -187,12 +194,12 @@ class KruskalSection(Section):
             yield self._which_levels(found[on_its_own].iloc[0])
         if on_spread.any():
             changes = named_with(
-                found[on_spread], "output", lambda row: f"at least {percent(row.spread_low)}"
+                found[on_spread], "output", lambda row: f"at least {percent(row.spread_low)} of the variance"
             )
-            yield f"It changes the spread of {changes}."
+            yield f"It changes the scatter of {changes}."
         if len(rest := found[~on_its_own & ~on_spread]):
             changes = named_with(rest, "output", lambda row: p_equals(row.p_conditional))
-            yield f"Once the other factors are allowed for, it is seen to change {changes}."
+            yield f"With the other factors held fixed, it changes {changes}."
 
     def _which_levels(self, test: pd.Series) -> str:
         keys = [key for key in ("scenario", "output", "factor") if key in self.pairs]
@@ -211,9 +218,10 @@ class KruskalSection(Section):
             return f"{opening}every level differs from every other."
         involved = pd.concat([differing["level_a"], differing["level_b"]]).value_counts()
         if involved.iloc[0] == len(differing) > 2:
+            is_every_other = len(differing) == len({*pairs["level_a"], *pairs["level_b"]}) - 1
             return (
-                f"{opening}the only differences shown are between “{involved.index[0]}” "
-                f"and {len(differing)} of the other levels."
+                f"{opening}“{involved.index[0]}” differs from {'each' if is_every_other else len(differing)} "
+                "of the other levels. No other difference is shown."
             )
         if len(differing) <= 3:
             named = "; ".join(f"“{row.level_a}” and “{row.level_b}”" for row in differing.itertuples())
@@ -222,30 +230,22 @@ class KruskalSection(Section):
 
     def render(self, page: Page) -> None:
         name = self.options["method"]
+        table = self.table.assign(test=list(map(_statistic, self.table["statistic"], self.table["df"])))
         columns: dict[str, Any] = {
             "Output": "output",
             "Factor": "factor",
-            self.symbol: "statistic",
-            "df": "df",
-        }
-        columns |= {"p": "p_value", "p, adjusted": "p_adjusted"}
-        if self.table["p_conditional"].notna().any():
-            columns["p, others held"] = "p_conditional"
-        if self.table["largest_difference"].notna().any():
-            columns["Largest difference"] = "largest_difference"
-        columns |= {
-            "Share of a run's variance": with_ends("share"),
-            "Share of variance in rank": ("effect_size", "effect_low", "effect_high"),
             "Verdict": "verdict",
+            "Share of a run's variance": with_ends("share"),
+            "Largest difference": "largest_difference",
+            f"{self.symbol} (df)": "test",
+            "p": "p_value",
+            "p, adjusted": "p_adjusted",
+            "p, others held": "p_conditional",
+            "Share of variance in rank": ("effect_size", "effect_low", "effect_high"),
         }
-        caption = "Does the output differ between the factor's levels? Brackets hold 95% intervals."
-        page.table(
-            name,
-            self.table,
-            caption,
-            shown=worded(self.table, columns, index_with_interval),
-            folded=is_long(self.table),
-        )
+        caption = "Does the output differ between the factor's levels? Shares have 95% intervals."
+        shown = worded(table, columns, index_with_interval)
+        page.table(name, self.table, caption, shown=shown, folded=is_long(table))
         if len(self.pairs):
             differing = with_short_levels(self.pairs[self.pairs["differs"].astype(bool)])
             columns = {"Output": "output", "Factor": "factor", "Level A": "level_a", "Level B": "level_b"}
@@ -280,9 +280,9 @@ class KruskalSection(Section):
         return (
             "Small samples got exact or permutation p-values. P-values were adjusted by Holm's (1979) method, over "
             f"all tests and over the pairs of each, at a level of {level:.2g}{shared}."
-            f"{many * bool((self.table['df'] >= MOST_LEVELS_PAIRED_UP).any())} An effect was called negligible if its "
-            f"whole interval lay below {limit(self.options['threshold'])} of a run's variance, counting interactions "
-            "and changes of spread, and it was not highly significant."
+            f"{many * bool((self.table['df'] >= MOST_LEVELS_PAIRED_UP).any())} An effect was called negligible if it "
+            f"was not highly significant and its whole interval lay below {limit(self.options['threshold'])} of a "
+            "run's variance, counting interactions and changes of spread."
         )
 
 

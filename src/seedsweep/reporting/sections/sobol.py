@@ -11,7 +11,7 @@ from ...study.designs.sampled import SEED_FACTOR
 from ..figures import GREY, PALETTE, label_axes, log_axis, panels, side_legend
 from ..names import few_outputs
 from ..page import Page, Sentence, is_long
-from ..wording import index_with_interval, limit, listing, percent, percent_with_interval
+from ..wording import in_lines, index_with_interval, limit, listing, percent, percent_with_interval
 from .advice import advice_sentences, more_runs
 from .bars import bar_chart, plotted
 from .common import (
@@ -21,6 +21,7 @@ from .common import (
     doubt_note,
     how_it_acts,
     judged,
+    named_with,
     output_findings,
     pairs_table,
     those,
@@ -37,22 +38,23 @@ _DISTRUST = {
 _DOUBTS = {
     FEW_BLOCKS: "Its variance rests on too few samples for any share or interval to be trusted",
     HEAVY_TAIL: (
-        "A few extreme runs hold much of its variance, so the shares that follow are not to be trusted: "
-        "luck's is likely too low, and the intervals are widened for that"
+        "A few extreme runs hold much of its variance, so these shares are not to be trusted. "
+        "Luck's is probably too low, and the intervals have been widened"
     ),
 }
 
 
-def _drivers(rows: pd.DataFrame) -> str:
-    named: list[str] = []
-    for _, row in rows.iterrows():
-        by_spread = row["acts_on"] == "spread"
-        on_spread = max("S_spread_run", "ST_spread_run", key=lambda name: row[f"{name}_low"])
-        share = percent_with_interval(
-            *row[list(with_ends(on_spread if by_spread else "ST_mean_run"))], named=not named
-        )
-        named.append(f"{row['factor']} ({share}{', through the size of the noise' * by_spread})")
-    return listing(named, MOST_NAMED)
+def _driver(row: Any) -> str:
+    if row.acts_on != SPREAD:
+        return percent(row.ST_mean_run)
+    share = row.ST_spread_run if row.ST_spread_run_low > row.S_spread_run_low else row.S_spread_run
+    return f"{percent(share)}, through the size of the noise"
+
+
+def _influential(rows: pd.DataFrame) -> str:
+    overlap = (rows["ST_mean_run"] - rows["S1_run"]).sum() > _OVERLAP
+    named = f"Influential, by share of a run's variance: {named_with(rows, 'factor', _driver)}."
+    return named + " These shares overlap, because the factors act together." * bool(overlap)
 
 
 def _luck(seed: pd.Series) -> str:
@@ -107,9 +109,7 @@ class SobolSection(Section):
         threshold, doubt = limit(self.options["threshold"]), _DOUBTS.get(seed["doubt"])
         sentences = [f"{doubt}."] if doubt else []
         if len(found := those(factors, INFLUENTIAL)):
-            sentences.append(f"Influential, by share of a run's variance: {_drivers(found)}.")
-            if (found["ST_mean_run"] - found["S1_run"]).sum() > _OVERLAP:
-                sentences.append("These shares overlap, because the factors act together.")
+            sentences.append(_influential(found))
         elif (factors["verdict"] == NEGLIGIBLE).all():
             sentences.append(f"No single factor accounts for {threshold} of a run's variance.")
         if pd.notna(seed["ST_run"]) and seed["doubt"] != FEW_BLOCKS:
@@ -123,19 +123,17 @@ class SobolSection(Section):
                 "" if (found["verdict"] == NEGLIGIBLE).all() else ", but a rare effect could have been missed"
             )
             sentences.append(f"Changing {listing(found['factor'], MOST_NAMED)} altered no sampled run{rare}.")
-        return " ".join([*sentences, *self._outlook(those(factors, UNRESOLVED), doubted=bool(doubt))])
+        return in_lines([*sentences, *self._outlook(those(factors, UNRESOLVED), doubted=bool(doubt))])
 
     def _outlook(self, unresolved: pd.DataFrame, *, doubted: bool) -> list[str]:
         if unresolved.empty:
             return []
         if doubted:
             return [
-                f"Unresolved: {listing(unresolved['factor'])}. Only a larger sample can show "
+                f"Unresolved: {listing(unresolved['factor'], MOST_NAMED)}. Only a larger sample can show "
                 "how many runs would settle that."
             ]
-        threshold = self.options["threshold"]
-        margin = f"{limit(0.3 * threshold)} to {limit(1.7 * threshold)}"
-        return advice_sentences(unresolved, self.results, ("sample", "samples"), margin)
+        return advice_sentences(unresolved, self.results, ("sample", "samples"))
 
     def render(self, page: Page) -> None:
         # ST would mostly show how a factor reshuffles the random numbers. Only the seed's is drawn.
@@ -149,8 +147,8 @@ class SobolSection(Section):
             drawn, dict(bars), "Share of a single run's variance", self.options["threshold"]
         ):
             caption = (
-                "Each factor's effect on the mean, with 95% intervals. "
-                "To be negligible, its whole interval must lie below the dotted line."
+                "Each factor's share through the output's mean, with 95% intervals. "
+                "For a factor to be negligible, its whole interval must lie below the dotted line."
             )
             page.figure("sobol", figure, caption)
         self._explain(page)
@@ -190,9 +188,10 @@ class SobolSection(Section):
 
     def _explain(self, page: Page) -> None:
         page.paragraph(
-            "The table gives three shares of the variance. S1 is what a factor explains alone. “On the mean” adds "
+            "In the table, S1 is the share of the variance that a factor explains alone. “On the mean” adds "
             "what it does together with other factors, and is the share quoted above. ST also adds what it does "
-            "together with the seed. The seed's own ST is luck's share."
+            "together with the seed. “On the spread” is its effect on the size of the noise. "
+            "The seed's own ST is luck's share."
         )
         reshuffling = self.table.loc[self.table["acts_on"] == "reshuffling", "factor"].unique()
         if len(reshuffling):

@@ -88,7 +88,7 @@ class SurrogateSection(Section):
         doubted = fits[~fits["adequate"].astype(bool)]
         if doubted.empty:
             return [
-                "The fitted model behind the shares passed its checks on runs that it had not seen."
+                "The shares come from a fitted model, which passed its checks on runs that it had not seen."
             ] * bool(len(fits))
         if fits["r_squared"].isna().all():
             return [
@@ -96,7 +96,8 @@ class SurrogateSection(Section):
             ]
         return [
             f"The fitted model of {few_outputs(self.results, doubted['output'].unique())} failed its checks "
-            f"({listing(doubted['doubt'].unique())}), so its shares are lower limits and it calls no factor negligible."
+            f"({listing(doubted['doubt'].unique())}). Its shares are only lower limits, "
+            "and it calls no factor negligible."
         ]
 
     def next_step(self) -> Sentence | None:
@@ -164,8 +165,8 @@ class SurrogateSection(Section):
     def render(self, page: Page) -> None:
         if figure := shares_figure(self.table, self.fits, self.options["threshold"]):
             caption = (
-                "Each factor's share, with all that it does together with others, and its 95% interval. "
-                "To be negligible, its whole interval must lie below the dotted line."
+                "Each factor's share, including what it does together with others, with 95% intervals. "
+                "For a factor to be negligible, its whole interval must lie below the dotted line."
             )
             page.figure("surrogate", figure, caption)
         self._verdicts(page)
@@ -179,7 +180,7 @@ class SurrogateSection(Section):
         columns |= {"In total, on the mean": with_ends("ST_mean"), "On the spread": with_ends("ST_spread")}
         columns |= {
             "Verdict": "verdict",
-            "Open because of": "open_because",
+            "Why unresolved": "open_because",
             "Samples to settle": "samples_needed",
         }
         table = self.table
@@ -243,9 +244,10 @@ class SurrogateSection(Section):
 
     def method(self) -> str:
         network = (self.fits["learner"] == "expansion and network").any()
+        blended = ", blended with small neural networks where that lowered the error" * bool(network)
         return (
             "Each output's mean and the size of its noise were fitted by a stepwise expansion in polynomials, "
-            f"waves and boxes{', blended with small neural networks where that lowered the error' * bool(network)}. "
+            f"sine waves and step functions{blended}. "
             f"Sobol' (2001) indices were estimated by {FOLDS}-fold cross-fitting, as the rise in the error on "
             "held-out runs when a factor is averaged out of the fit. Upper limits include an allowance for what the "
             "fit may have missed. A factor was called influential once its interval for the mean or the spread lay "

@@ -9,7 +9,7 @@ import pandas as pd
 from ...analyses.base import INFLUENTIAL, NEGLIGIBLE, UNRESOLVED
 from ...analyses.surrogate import model, verdicts
 from ...analyses.surrogate.indices import INSEPARABLE
-from ..wording import agreeing, counted, limit, listing, percent
+from ..wording import agreeing, counted, in_lines, limit, listing, percent
 from .common import those
 
 _MOST_DESCRIBED, _MOST_NAMED = 3, 5
@@ -31,8 +31,8 @@ class Told:
     def text(self) -> str:
         if pd.isna(self.fit.r_squared):
             return f"Too few points to fit: a surrogate needs {model.FEWEST_TO_FIT} or more."
-        parts = [*self._drivers(), self._luck(), self._cleared(), *self._open(), self._doubt()]
-        return " ".join(filter(None, parts))
+        parts = [" ".join(self._drivers()), self._luck(), self._cleared(), *self._open(), self._doubt()]
+        return in_lines(parts)
 
     def _drivers(self) -> list[str]:
         found = those(self.factors, INFLUENTIAL)
@@ -86,9 +86,8 @@ class Told:
                 f"Luck accounts for {_within(fit.luck)} ({_within(fit.luck_low)} to {_within(fit.luck_high)})"
             )
         is_clear = fit.unexplained >= 0.005 and (fit.unexplained_low > 0 or fit.luck_high == 0)
-        return luck + (
-            f"; {_within(fit.unexplained)} is neither luck nor explained by the fit." if is_clear else "."
-        )
+        missed = f" A further {_within(fit.unexplained)} is not luck, but the fit misses it."
+        return f"{luck}.{missed if is_clear else ''}"
 
     def _cleared(self) -> str:
         names = those(self.factors, NEGLIGIBLE)["factor"]
@@ -109,11 +108,11 @@ class Told:
         is_large = rows[["ST_mean", "ST_spread"]].max(axis=1) > self.threshold / 3
         # The first that applies to a factor is told.
         reasons = {
-            f"; {counted(rows['samples_needed'].max(), self.unit)} should settle this": advised,
-            ", on which it depends whether a run gives a value": rows["open_because"] == verdicts.GAPS,
-            f", too near {limit(self.threshold)} to say how many runs would decide": is_large
+            f", though {counted(rows['samples_needed'].max(), self.unit)} should settle that": advised,
+            ", and linked to which runs give no value": rows["open_because"] == verdicts.GAPS,
+            f", and too near {limit(self.threshold)} to say how many runs would decide": is_large
             & (rows["open_because"] == verdicts.WIDE),
-            ", whose effect could lie in what the fit misses": rows["open_because"] == verdicts.MISSES,
+            ", as an effect could hide in what the fit misses": rows["open_because"] == verdicts.MISSES,
             "": ~advised,
         }
         told = pd.Series(False, rows.index)
@@ -121,7 +120,7 @@ class Told:
         for reason, applies in reasons.items():
             if len(names := rows.loc[applies & ~told, "factor"]):
                 clauses.append(
-                    f"{'Also unresolved' if clauses else 'Unresolved'}: {listing(names, _MOST_NAMED)}{reason}."
+                    f"{'Also unresolved' if clauses else 'Unresolved'}{reason}: {listing(names, _MOST_NAMED)}."
                 )
             told |= applies
         if detected := [
