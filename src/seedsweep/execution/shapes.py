@@ -74,45 +74,68 @@ def check_result_names(checked: CheckedStudy, shape: Shape, *, of_all_runs: bool
     study = checked.study
     for name, output in study.outputs.items():
         check_output(f"outputs.{name}", output, shape, of_all_runs=of_all_runs)
-    outputs, categories = list(output_columns(checked, shape)), list(category_columns(checked, shape))
-    open_ended = tuple(
-        f"{name}."
-        for name, output in _wanted_columns(checked, shape).items()
-        if not of_all_runs and (output.of in shape.labelled or shape.is_blank(output.of))
-    )
-
-    def require(key: str, name: str, known: list[str], what: str) -> None:
-        if name not in known and name in shape.unusable:
-            raise BadKey(key, shape.unusable[name])
-        if not name.startswith(open_ended):
-            require_known(key, name, known, what)
-
+    names = _ResultNames(checked, shape, of_all_runs=of_all_runs)
     for name, expression in study.derived.items():
-        known = [*outputs, *categories, *parameter_names(checked), *study.references]
+        names.add_derived(name, expression)
+    for name, target in study.targets.items():
+        may_come = filter(names.may_come, (target.of or name, target.per or ""))
+        target.check_names(name, [*names.outputs, *may_come], shape.series)
+    _check_kept(checked, shape)
+    for key, name, table in checked.analysed_names:
+        if table is None:
+            names.require_output(key, name)
+        else:
+            names.require_column(key, name, table)
+
+
+class _ResultNames:
+    """Those that a study may use, which grow with each derived output."""
+
+    def __init__(self, checked: CheckedStudy, shape: Shape, *, of_all_runs: bool) -> None:
+        self._checked, self._shape = checked, shape
+        self.outputs = list(output_columns(checked, shape))
+        self._categories = list(category_columns(checked, shape))
+        self._open_ended = tuple(
+            f"{name}."
+            for name, output in _wanted_columns(checked, shape).items()
+            if not of_all_runs and (output.of in shape.labelled or shape.is_blank(output.of))
+        )
+
+    def may_come(self, name: str) -> bool:
+        return name.startswith(self._open_ended)
+
+    def add_derived(self, name: str, expression: str) -> None:
+        checked = self._checked
+        known = [*self.outputs, *self._categories, *parameter_names(checked), *checked.study.references]
         try:
             names = names_in(expression, known)
         except ValueError as error:
             raise BadKey(f"derived.{name}", str(error)) from None
         for used in sorted(names):
-            require(f"derived.{name}", used, known, "an output, a parameter or a reference")
-        outputs.append(name)
-    for name, target in study.targets.items():
-        may_come = [each for each in (target.of or name, target.per or "") if each.startswith(open_ended)]
-        target.check_names(name, [*outputs, *may_come], shape.series)
-    _check_kept(checked, shape)
-    for key, name, table in checked.analysed_names:
-        if table is None:
-            if name in categories:
-                raise BadKey(key, f"'{name}' is a word. Derive a number from it, such as {name} == \"...\".")
-            require(key, name, outputs, "an output of the study")
-            continue
-        columns = [*outputs, *categories, *_described_columns(checked)]
+            self._require(f"derived.{name}", used, known, "an output, a parameter or a reference")
+        self.outputs.append(name)
+
+    def require_output(self, key: str, name: str) -> None:
+        if name in self._categories:
+            raise BadKey(key, f"'{name}' is a word. Derive a number from it, such as {name} == \"...\".")
+        self._require(key, name, self.outputs, "an output of the study")
+
+    def require_column(self, key: str, name: str, table: str) -> None:
+        """Of the runs, or also of a table's events if one is named."""
+        columns = [*self.outputs, *self._categories, *_described_columns(self._checked)]
+        tables = self._shape.tables
         if table:
-            if shape.is_blank(table):
-                continue
-            require(f"{key.rpartition('.')[0]}.table", table, list(shape.tables), "a table of the model")
-            columns += shape.tables[table]
-        require(key, name, columns, "a column of the results")
+            if self._shape.is_blank(table):
+                return
+            self._require(f"{key.rpartition('.')[0]}.table", table, list(tables), "a table of the model")
+            columns += tables[table]
+        self._require(key, name, columns, "a column of the results")
+
+    def _require(self, key: str, name: str, known: list[str], what: str) -> None:
+        if name not in known and name in self._shape.unusable:
+            raise BadKey(key, self._shape.unusable[name])
+        if not self.may_come(name):
+            require_known(key, name, known, what)
 
 
 def _check_kept(checked: CheckedStudy, shape: Shape) -> None:

@@ -49,27 +49,12 @@ def _with_plain_expressions(study: Study, factors: list[str], defaults: dict[str
     """With each name checked, and odd ones in backquotes."""
     constants = study.constants(defaults)
     known = [*factors, *(name for each in constants for name in each if name not in study.computed)]
-
-    def parsed(key: str, text: str) -> Expression:
-        try:
-            expression = Expression.parse(text, [*known, *study.computed])
-        except ValueError as error:
-            raise BadKey(key, str(error)) from None
-        for name in sorted(expression.names):
-            if name in study.computed and name not in known:
-                raise BadKey(key, f"'{name}' is not worked out until later. Compute it further up.")
-            require_known(key, name, known, "a factor or a parameter with a value")
-        for name, word in expression.words:
-            if name in study.factors and (levels := study.factors[name].levels):
-                require_known(key, word, map(level_text, levels), f"a level of '{name}'")
-        return expression
-
     computed, constraints = {}, []
     for name, text in study.computed.items():
-        computed[name] = parsed(f"computed.{name}", text).text
+        computed[name] = _parsed(f"computed.{name}", text, study, known).text
         known.append(name)
     for number, text in enumerate(study.constraints, start=1):
-        expression = parsed(f"constraints.{number}", text)
+        expression = _parsed(f"constraints.{number}", text, study, known)
         if not expression.is_condition:
             raise BadKey(f"constraints.{number}", f"'{text}' is no comparison. Write it like low < high.")
         constraints.append(expression.text)
@@ -83,6 +68,22 @@ def _with_plain_expressions(study: Study, factors: list[str], defaults: dict[str
                     f"at the same points. Make '{name}' a factor, or write a study for each value.",
                 )
     return study
+
+
+def _parsed(key: str, text: str, study: Study, known: list[str]) -> Expression:
+    """`known` holds the names that have a value by then."""
+    try:
+        expression = Expression.parse(text, [*known, *study.computed])
+    except ValueError as error:
+        raise BadKey(key, str(error)) from None
+    for name in sorted(expression.names):
+        if name in study.computed and name not in known:
+            raise BadKey(key, f"'{name}' is not worked out until later. Compute it further up.")
+        require_known(key, name, known, "a factor or a parameter with a value")
+    for name, word in expression.words:
+        if name in study.factors and (levels := study.factors[name].levels):
+            require_known(key, word, map(level_text, levels), f"a level of '{name}'")
+    return expression
 
 
 def _nested(study: Study, given: list[str], model: Model, sources: Sources) -> list[str]:
