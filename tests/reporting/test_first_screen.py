@@ -9,6 +9,8 @@ import pytest
 from benchmarks.synthetic import noise, run_design
 from benchmarks.zoo import z
 from seedsweep.analyses import analyses_of, run_analyses
+from seedsweep.reporting.first_screen.curves import Observed
+from seedsweep.reporting.first_screen.interactions import interaction_of
 from seedsweep.reporting.page import Page, plain_text
 from seedsweep.reporting.study_report import compose
 
@@ -152,10 +154,42 @@ def test_the_picture_has_a_pdf_with_the_same_words_inside_its_edges(tmp_path):
 
 
 def test_a_pure_interaction_gets_no_direction():
-    factors = {key: {"levels": [-1, 1]} for key in "ab"}
-    report = Report(factors, grid(30), y=lambda runs: runs["a"] * runs["b"] + noise(runs) / 3)
+    factors = {key: {"levels": [-1, 1]} for key in "abc"}
+    report = Report(factors, grid(30), y=lambda runs: runs["a"] * runs["b"] * runs["c"] + noise(runs) / 3)
     assert "changes y" in report.said[0]
     assert not re.search("rises|falls", report.screen)
+
+
+@pytest.mark.parametrize(("replicates", "keys"), [(12, {}), (12, {"common_seeds": True}), (1, {})])
+def test_an_effect_that_reverses_is_told_on_both_sides_with_its_total_share(replicates, keys):
+    def profit(runs):
+        return runs["on"] * np.where(runs["z"] > 0.3, 2, -2) + noise(runs) * 0.3 * (replicates > 1)
+
+    factors = {"z": {"levels": [0.1, 0.2, 0.5, 0.7, 0.9]}, "on": {"levels": [0, 1]}}
+    report = Report(factors, grid(replicates, **keys), keys={"deterministic": replicates == 1}, y=profit)
+    fall, low, rise, high = report.numbers(
+        "s on goes from 0 to 1, it falls by # when z is #, but rises by # when z is #"
+    )
+    assert (fall, rise) == pytest.approx((2, 2), abs=0.35)
+    assert low < 0.3 < high
+    assert report.said[0].endswith("the size of this effect depends on on.")
+    (cell,) = report.picture["on"]
+    # The switch moves y by 1 either way from a stratum's mean, and the cells' means have a variance of 1.96.
+    assert (cell.text, cell.bar) == ("reverses with z", pytest.approx(1 / 1.96, abs=0.06))
+
+
+def test_factors_that_reverse_each_other_get_one_sentence():
+    factors = {key: {"levels": [-1, 1]} for key in "ab"}
+    report = Report(factors, grid(30), y=lambda runs: runs["a"] * runs["b"] + noise(runs) / 3)
+    assert report.screen.count("but rises by") == 1
+
+
+@pytest.mark.parametrize(("gain", "has_partner"), [(lambda z: 1, False), (lambda z: z > 0, True)])
+def test_an_effect_that_is_only_switched_off_or_never_changes_does_not_reverse(gain, has_partner):
+    factors = pd.DataFrame([(x, z) for x in range(3) for z in range(2)] * 10, columns=["x", "z"])
+    means, rng = (factors["x"] * gain(factors["z"]) + factors["z"]).to_numpy(), np.random.default_rng(0)
+    found = [interaction_of(Observed(factors, means + rng.normal(0, 0.3, 60)), "x") for _ in range(30)]
+    assert {(each.partner, each.reversal) for each in found} == {("z" if has_partner else None, None)}
 
 
 def test_where_only_pairs_with_one_level_were_tested_the_sentence_says_so():

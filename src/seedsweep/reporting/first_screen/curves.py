@@ -79,7 +79,7 @@ class Observed:
         column, others = self.factors[factor], self.factors.drop(columns=factor)
         if len(column) < 2 or (not _is_ordered(column) and column.nunique() > _MOST_WORDS):
             return None
-        levels, combinations = column.nunique(dropna=False), _combinations(others).max() + 1
+        levels, combinations = column.nunique(dropna=False), combinations_of(others).max() + 1
         is_replicated = self.deterministic or len(column) >= 1.5 * self._cell_count
         is_crossed = levels > 1 and is_replicated and self._cell_count == levels * combinations
         curve = self._over_cells(column) if is_crossed else self._independent._with_others_held(factor)
@@ -87,9 +87,14 @@ class Observed:
             return curve
         return _with_room_for_events(curve, self.values)
 
+    def where(self, factor: str, level: Any) -> "Observed":
+        kept = (self.factors[factor].isna() if level is None else self.factors[factor] == level).to_numpy()
+        seeds = None if self.seeds is None else self.seeds[kept]
+        return replace(self, factors=self.factors[kept], values=self.values[kept], seeds=seeds)
+
     @cached_property
     def _cells(self) -> Codes:
-        return _combinations(self.factors)
+        return combinations_of(self.factors)
 
     @property
     def _cell_count(self) -> int:
@@ -98,7 +103,7 @@ class Observed:
     def _over_cells(self, column: pd.Series) -> Curve:
         """The mean of a level's cells. Only the differences within a cell are noise."""
         sliced = _is_ordered(column) and column.nunique() > _MOST_PLACES
-        place, places = _places(column, _MOST_SLICES if sliced else None)
+        place, places = places_of(column, _MOST_SLICES if sliced else None)
         sizes = np.bincount(self._cells)[self._cells]
         weights = 1 / sizes / np.bincount(place, 1 / sizes)[place]
         residuals = self.values - np.bincount(self._cells, self.values)[self._cells] / sizes
@@ -139,7 +144,7 @@ class Observed:
         column, count = self.factors[factor], len(self.values)
         slices = int(np.clip(round(math.sqrt(count) / 2.5), 3, _MOST_SLICES))
         sliced = _is_ordered(column) and column.nunique() > max(slices, min(_MOST_SLICES, count / 8))
-        place, places = _places(column, slices if sliced else None)
+        place, places = places_of(column, slices if sliced else None)
         others = np.hstack(
             [np.empty((count, 0)), *(each for name, each in self._terms.items() if name != factor)]
         )
@@ -169,13 +174,13 @@ def _is_ordered(column: pd.Series) -> bool:
     return column.dtype.kind in "iuf" and bool(np.isfinite(column.to_numpy(dtype=float)).all())
 
 
-def _combinations(factors: pd.DataFrame) -> Codes:
+def combinations_of(factors: pd.DataFrame) -> Codes:
     if factors.columns.empty:
         return np.zeros(len(factors), dtype=np.int64)
     return factors.groupby(list(factors), sort=False, dropna=False, observed=True).ngroup().to_numpy()
 
 
-def _places(column: pd.Series, slices: int | None) -> tuple[Codes, list[Any]]:
+def places_of(column: pd.Series, slices: int | None) -> tuple[Codes, list[Any]]:
     """Each observation's position among the places, and the places."""
     if slices:
         place = slices_of(column, slices)

@@ -15,6 +15,7 @@ from ...analyses.results import Results
 from ...study.designs.sampled import SEED_FACTOR
 from ..sections.common import ALONE, SPREAD, Section
 from .curves import Curve, Observed
+from .interactions import Side, interaction_of
 from .shapes import Shape, shape_of
 
 # The chance of a false direction: where a test has shown an effect on the mean, and where none has.
@@ -35,12 +36,15 @@ class Effect:
     threshold: float = math.nan
     share: float = math.nan
     at_least: bool = False
+    leaves_out_interactions: bool = False
     acts: str = ""
     move: float = math.nan
     change: float = math.nan
     step: float = math.nan
     curve: Curve | None = None
     shape: Shape | None = None
+    partner: str | None = None
+    reversal: tuple[Side, Side] | None = None
     # One at a time, each share is of another set of runs. This one is of all the runs, and so compares factors.
     common_share: float = math.nan
 
@@ -55,12 +59,17 @@ class Effect:
         return self.shape is not None or not math.isnan(self.change)
 
     @property
+    def has_numbers(self) -> bool:
+        """Whether a sentence can say how far it moves the output."""
+        return self.has_direction or self.reversal is not None
+
+    @property
     def is_tied(self) -> bool:
         return bool(self.shape and self.curve and self.curve.is_tied and self.factor != "scenario")
 
     @property
     def matters(self) -> bool:
-        return self.verdict == INFLUENTIAL or self.has_direction
+        return self.verdict == INFLUENTIAL or self.has_numbers
 
 
 @dataclass(frozen=True)
@@ -147,10 +156,10 @@ class Effects:
                 effect, common_share=curve.variance / _variance(self.results.runs[effect.output])
             )
         if math.isnan(effect.share) and effect.shape:
-            return replace(
-                effect, share=min(1.0, curve.variance / _variance(self._runs(effect)[effect.output]))
-            )
-        return effect
+            share = min(1.0, curve.variance / _variance(self._runs(effect)[effect.output]))
+            effect = replace(effect, share=share, leaves_out_interactions=True)
+        is_listed = not (self.results.design.sampled or self.is_at_baseline(effect))
+        return _with_interaction(effect, observed) if is_listed else effect
 
     def _runs(self, effect: Effect) -> pd.DataFrame:
         if comparison := self._comparisons.get((effect.scenario, effect.factor)):
@@ -182,6 +191,15 @@ class Effects:
         if not (comparison := self._comparisons.get((effect.scenario, effect.factor))):
             return None
         return _with_values(results, comparison.runs, [comparison.factor, *comparison.others], effect.output)
+
+
+def _with_interaction(effect: Effect, observed: Observed) -> Effect:
+    if not (found := interaction_of(observed, effect.factor)):
+        return effect
+    effect = replace(effect, partner=found.partner, reversal=found.reversal)
+    if not (effect.matters and (effect.leaves_out_interactions or math.isnan(effect.share))):
+        return effect
+    return replace(effect, share=found.total_share, at_least=False, leaves_out_interactions=False)
 
 
 def _variance(values: pd.Series) -> float:

@@ -77,7 +77,15 @@ def _caption(effects: Effects) -> str:
     else:
         is_tied = any(each.is_tied for each in shaped)
         others = " with the others held" if is_tied else ", averaged over the others" * several
-        bars = "of a single run's variance" + ", which overlap where factors act together" * several
+        is_partial = any(
+            each.leaves_out_interactions for each in everything if each.matters and each.acts != SPREAD
+        )
+        together = (
+            ", and may leave out what factors do together"
+            if is_partial
+            else ", which overlap where factors act together"
+        )
+        bars = "of a single run's variance" + together * several
     if any(each.curve and each.curve.ordered for each in shaped):
         curves = (
             f"Curves show an output's mean along a factor{others}, and the numbers say how far it moves. "
@@ -145,7 +153,10 @@ def _factor_rows(
     shown = set(ranked if len(ranked) <= _MOST_ROWS + 1 else ranked[:_MOST_ROWS])
     ranges = {output: _range([each for each in effects if each.output == output]) for output in columns}
     for factor in (name for name in by_factor if name in shown):
-        cells = [_cell(by_factor[factor].get(output), columns[output], ranges[output]) for output in columns]
+        cells = [
+            _cell(results, by_factor[factor].get(output), columns[output], ranges[output])
+            for output in columns
+        ]
         if factor == "scenario":
             yield Row("Scenario", f"{len(results.study.scenarios)} compared", cells)
         else:
@@ -159,7 +170,7 @@ def _standing(effect: Effect) -> str:
     """The verdict, or else what the curve shows. Without a curve nothing has been looked for."""
     if effect.verdict:
         return effect.verdict
-    if effect.has_direction:
+    if effect.has_numbers:
         return "clear change"
     return "no clear change" if effect.curve else "not examined"
 
@@ -183,7 +194,7 @@ def _range(effects: list[Effect]) -> float:
     return float(max(heights, default=1))
 
 
-def _cell(effect: Effect | None, quantity: Quantity, height: float) -> Cell:
+def _cell(results: Results, effect: Effect | None, quantity: Quantity, height: float) -> Cell:
     if effect is None:
         return Cell("untested", "–")
     if not effect.matters and effect.verdict != UNRESOLVED:
@@ -196,6 +207,9 @@ def _cell(effect: Effect | None, quantity: Quantity, height: float) -> Cell:
     length = None if says_nothing else float(np.clip(bar, 0, 1))
     if not effect.matters:
         return Cell(UNRESOLVED, UNRESOLVED, length, size)
+    if effect.partner and (effect.reversal or not effect.has_direction):
+        text = f"{'reverses' if effect.reversal else 'acts'} with {name_of(results, effect.partner)}"
+        return Cell(effect.verdict or "untested", text, length, size)
     return Cell(
         effect.verdict or "untested", _in_units(effect, quantity), length, size, sketch_of(effect, height)
     )

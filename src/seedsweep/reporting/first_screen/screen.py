@@ -23,13 +23,22 @@ from .the_rest import flaw_sentences, rest_sentence
 
 _MOST_SENTENCES = 3
 _MOST_OUTPUTS_SEARCHED = 24
+_LARGE_SHARE = 0.1
 
 
 def _is_surprising(effect: Effect) -> bool:
     """A turn or a tipping point is worth a sentence before a larger effect that only rises or falls."""
     return bool(
-        effect.shape and effect.shape.kind in (shapes.TIPS, shapes.PEAKS, shapes.DIPS) and effect.size > 0.1
+        effect.shape
+        and effect.shape.kind in (shapes.TIPS, shapes.PEAKS, shapes.DIPS)
+        and effect.size > _LARGE_SHARE
     )
+
+
+def _is_mirror(one: Effect, other: Effect) -> bool:
+    """Two factors that reverse each other's effect on one output need only one sentence."""
+    is_mutual = (one.partner, one.factor, one.output) == (other.factor, other.partner, other.output)
+    return bool(is_mutual and one.reversal and other.reversal)
 
 
 def _rests_on_few_runs(values: Floats) -> bool:
@@ -73,15 +82,14 @@ class FirstScreen:
         """The two effects to tell. The first is a large one, on the output and scenario that the study lists first."""
         found = [each for each in self._of_factors if each.matters]
         found = [each for each in found if each.factor != "scenario"] or found
-        if not (by_size := sorted(found, key=lambda each: (not each.has_direction, -each.size))):
+        if not (by_size := sorted(found, key=lambda each: (not each.has_numbers, -each.size))):
             return []
-        large = [
-            each for each in by_size if each.size >= by_size[0].size / 2 and each.has_direction
-        ] or by_size
+        large = [each for each in by_size if each.size >= by_size[0].size / 2 and each.has_numbers] or by_size
         outputs, scenarios = self.results.outputs, [NO_SCENARIO, ALL_SCENARIOS, *self.results.study.scenarios]
         first = min(large, key=lambda each: (outputs.index(each.output), scenarios.index(each.scenario)))
         on_same_output = [each for each in by_size if each.output == first.output and each is not first]
         seconds = [
+            *(each for each in by_size if each.reversal and each.size > _LARGE_SHARE and not first.reversal),
             *(each for each in on_same_output if _is_surprising(each) and not _is_surprising(first)),
             *(
                 each
@@ -91,7 +99,7 @@ class FirstScreen:
             *(each for each in by_size if each.factor != first.factor),
             *(each for each in by_size if each is not first),
         ]
-        return [first, *seconds[:1]]
+        return [first, *[each for each in seconds if not _is_mirror(each, first)][:1]]
 
     @cached_property
     def lead(self) -> list[Sentence]:
@@ -199,7 +207,14 @@ class FirstScreen:
         )
         has_errors = any(each.covariance.any() for each in curves)
         opening = "Directions and shapes were read from the means of the runs along each factor."
-        return opening + sliced * any(each.sliced for each in curves) + tested * has_errors
+        together = " Interactions of two factors were measured on the means of the grid's cells."
+        has_partners = any(each.partner for each in self._of_factors)
+        return (
+            opening
+            + sliced * any(each.sliced for each in curves)
+            + together * has_partners
+            + tested * has_errors
+        )
 
     def draw(self, page: Page) -> list[str]:
         """Returns what the page says, as plain text for the terminal."""

@@ -48,6 +48,12 @@ _IF_TIED = {
 _BETWEEN_SCENARIOS = "{y} is {b}{unit} in the scenario {q}, against {a} in {p}"
 _BY_STEPS = "{y} {moves} by about {a}{unit} when {x} is raised by {step} of its range"
 _BY_SWITCH = "{y} {moves} by about {a}{unit} when {x} goes from {p} to {q}{of}"
+# {z} is the factor on which the effect depends; {a} and {b} are differences.
+_IF_REVERSED = (
+    "as {x} goes from {p} to {q}{of}, {y} falls by {a}{unit} when {z} is {s}, "
+    "but rises by {b} when {z} is {t}"
+)
+_WITH_PARTNER = "{x} changes {y} in combination with {z}"
 _OF_A_GROUP = "the factors of the group {x} change {y}"
 _WITHOUT_DIRECTION = {
     SPREAD: "{x} changes how widely {y} scatters from run to run",
@@ -133,15 +139,16 @@ def effect_sentence(results: Results, effect: Effect, scope: str, after: Effect 
         pronoun, scope = "its mean", ""
     claim = _filled(
         wording,
-        y=pronoun if is_same_output and effect.has_direction else _subject(quantity),
+        y=pronoun if is_same_output and effect.has_numbers else _subject(quantity),
         x=factor_in_words(results, effect.factor, explained=after is None or after.factor != effect.factor),
+        z=factor_in_words(results, effect.partner) if effect.partner else "",
         unit="" if is_same_output and quantity.unit != "%" else quantity.unit_in_brackets,
         of=after_number(name_and_unit(results, effect.factor)[1]),
         **numbers,
     )
     if effect.is_tied:
         scope = "" if after and after.is_tied else "with the other factors held"
-    opening = [_in_which_scenario(results, effect, after), scope * effect.has_direction]
+    opening = [_in_which_scenario(results, effect, after), scope * effect.has_numbers]
     return sentence_of(*(f"{words}, " for words in opening if words), *claim)
 
 
@@ -155,22 +162,30 @@ def _in_which_scenario(results: Results, effect: Effect, after: Effect | None) -
 
 def _claim(results: Results, effect: Effect, quantity: Quantity) -> tuple[str, dict[str, str]]:
     """A wording, and its numbers."""
+    if effect.reversal and effect.curve:
+        fall, rise = effect.reversal
+        levels = effect.curve.places[0], effect.curve.places[-1], fall.level, rise.level
+        changes = {"a": change_text(fall.change, quantity), "b": change_text(rise.change, quantity)}
+        return _IF_REVERSED, changes | dict(zip("pqst", map(_level_text, levels), strict=True))
     if effect.shape and effect.curve:
         jointly = ", though most of its effect is in combination with other factors" * (
             effect.acts == JOINTLY
         )
+        jointly = "; the size of this effect depends on {z}" if effect.partner else jointly
         wording, numbers = _of_shape(effect, effect.shape, effect.curve, quantity)
         return wording + jointly, numbers
     if effect.has_direction:
         declared = results.study.factors.get(effect.factor)
-        levels = (declared and declared.listed) or []
+        listed = (declared and declared.listed) or []
         numbers = {
             "moves": "rises" if effect.change > 0 else "falls",
             "a": change_text(effect.change, quantity),
         }
-        if len(levels) == 2:
-            return _BY_SWITCH, numbers | dict(zip("pq", map(_level_text, levels), strict=True))
+        if len(listed) == 2:
+            return _BY_SWITCH, numbers | dict(zip("pq", map(_level_text, listed), strict=True))
         return _BY_STEPS, numbers | {"step": percent(effect.step)}
+    if effect.partner:
+        return _WITH_PARTNER, {}
     return _WITHOUT_DIRECTION[effect.acts] if effect.factor in results.runs else _OF_A_GROUP, {}
 
 

@@ -43,7 +43,8 @@ def _evidence(row: Any, *, is_first: bool) -> str:
     has_interval = row.share >= 0.001 and pd.notna(row.share_low) and pd.notna(row.share_high)
     low, high = percent(row.share_low), percent(row.share_high)
     interval = f", 95% interval {low} to {high}" * (has_interval and low != high)
-    return f"{share} of a run's variance{interval}; {p_equals(row.p_adjusted)}"
+    alone = " by itself" * bool(pd.notna(row.p_conditional))
+    return f"{share} of a run's variance{alone}{interval}; {p_equals(row.p_adjusted)}"
 
 
 def _differences(rows: pd.DataFrame) -> Iterator[str]:
@@ -128,6 +129,7 @@ class KruskalSection(Section):
             threshold=self.options["threshold"],
             share=share,
             at_least=on_spread | is_unmeasured,
+            leaves_out_interactions=~is_exact,
             acts=acts,
         )
 
@@ -244,6 +246,8 @@ class KruskalSection(Section):
             "Share of variance in rank": ("effect_size", "effect_low", "effect_high"),
         }
         caption = "Does the output differ between the factor's levels? Shares have 95% intervals."
+        if table["p_conditional"].notna().any():
+            caption += " They leave out what factors do together."
         shown = worded(table, columns, index_with_interval)
         page.table(name, self.table, caption, shown=shown, folded=is_long(table))
         if len(self.pairs):
