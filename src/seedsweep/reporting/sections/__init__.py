@@ -46,6 +46,3 @@ def sections_of(
             kind = section_of(method)
             sections.append((stand_ins or {}).get(kind, kind)(results, options[method], own))
     return sections
-
-
-SECTIONS = {method: section_of(method) for method in ANALYSES}

@@ -113,7 +113,8 @@ def judged(table: pd.DataFrame, **columns: Any) -> pd.DataFrame:
     """A table's verdicts in the form that all sections share. The further columns may be:
 
     `threshold`, below which a share or a move is negligible;
-    `share` of a run's variance, and `at_least` if that is only a lower limit; `acts`, as ALONE, JOINTLY or SPREAD;
+    `share` of a run's variance, and `at_least` if that is only a lower limit;
+    `leaves_out_interactions` if it is the factor's alone; `acts`, as ALONE, JOINTLY or SPREAD;
     and for steps, their `move` in SDs, their mean `change` if its sign is clear, and the `step` as part of the range.
     """
     scenarios = table["scenario"].fillna("") if "scenario" in table else ""
@@ -152,7 +153,7 @@ def titled(results: Results | None, name: str, title: str) -> tuple[Span, ...]:
     label = name_of(results, name) if results else name
     if label.lower().startswith((name.lower(), name.replace("_", " ").lower())):
         return (Strong(f"{title}. "),)
-    return Strong(title), f" ({label}). "
+    return Strong(title), f" ({label}). " if title == name else f", labelled “{label}”. "
 
 
 def doubt_note(row: pd.Series) -> str:
