@@ -60,6 +60,8 @@ def new_agents(params: BaseParameters, rng: np.random.Generator) -> Agents:
     agents = np.zeros(params.n_agents, AGENT)
     agents["belief"] = rng.normal(params.belief_mean, params.belief_sd, params.n_agents)
     agents["threshold"] = params.initial_threshold
+    # The first period is compared with this. No payoff can fall below the costs alone.
+    agents["payoff"] = 0 if params.first_loss_is_fall else -params.rounds * params.cost
     return agents
 
 

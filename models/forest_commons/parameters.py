@@ -113,6 +113,9 @@ class BaseParameters(WorldParameters):
     max_threshold_step: int = declare(
         9, "A revision moves a threshold by a whole number up to this", origin="paper", low=0, high=1_000_000
     )
+    first_loss_is_fall: bool = declare(
+        True, "A loss in the first period, which has none before it, is a fall in payoff", origin="assumed"
+    )
     threshold_headroom: float | None = declare(
         1.0,
         "How far above max_biomass a revision may take a threshold (null, as in the prose: no ceiling)",

@@ -116,14 +116,14 @@ class NW84ExitParameters(DynamicParameters):
     initial_productivity: float = redeclare(
         DynamicParameters, "initial_productivity", 0.15, origin="inferred"
     )
-    initial_capital: float = redeclare(DynamicParameters, "initial_capital", 25.0, origin="inferred")
+    initial_capital: float = redeclare(DynamicParameters, "initial_capital", 25.0, origin="fitted")
     demand: float = redeclare(DynamicParameters, "demand", 64.0, origin="inferred")
-    innovation_rate: float = redeclare(DynamicParameters, "innovation_rate", 0.0287, origin="inferred")
+    innovation_rate: float = redeclare(DynamicParameters, "innovation_rate", 0.0287, origin="fitted")
     imitation_rate: float = redeclare(DynamicParameters, "imitation_rate", 0.00143, origin="inferred")
     innovation_efficiency: float = redeclare(
         DynamicParameters, "innovation_efficiency", 0.025, origin="assumed"
     )
-    imitation_efficiency: float = redeclare(DynamicParameters, "imitation_efficiency", 2.5, origin="assumed")
+    imitation_efficiency: float = redeclare(DynamicParameters, "imitation_efficiency", 2.5, origin="fitted")
     initial_latent: float = redeclare(DynamicParameters, "initial_latent", 0.16, origin="inferred")
     latent_growth: float = redeclare(DynamicParameters, "latent_growth", 0.01, origin="inferred")
     innovation_sd: float = redeclare(DynamicParameters, "innovation_sd", 0.1177, origin="assumed")

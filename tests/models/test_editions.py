@@ -1,7 +1,6 @@
 """A model that has gained parameters keeps its users' stored runs, and only if its runs are the same."""
 
 import subprocess
-import tomllib
 
 import pandas as pd
 import pytest
@@ -32,6 +31,7 @@ BUNDLED = {
         name: FOREST | {"model": f"models.forest_commons:{name}"}
         for name in ("benchmark", "base", "institution")
     },
+    "patents": {"model": "models.nelson_winter:nw93", "factors": {"theta": {"levels": [0.2, 0.75]}}},
     "knowledge": {
         "model": "models.knowledge_clusters:simulate",
         "factors": {"isolated_attempts": {"levels": [False, True]}, "n_ticks": {"levels": [150, 500]}},
@@ -70,6 +70,16 @@ def test_another_value_of_a_gained_parameter_is_simulated(workspace, upgraded):
     assert (runs["y"] == 3 * runs["x"] + runs["seed"]).all()
 
 
+def test_a_parameter_that_only_another_model_of_the_package_gained_costs_no_run(workspace):
+    earlier = write_toy(workspace)
+    workspace.simulate()
+    present = write_toy(workspace, y="seed + params.x")
+    workspace.write("editions.toml", f'[{present}]\ncontinues = ["{earlier}"]\ngained = {{gain = 1}}\n')
+    workspace.calls()
+    workspace.simulate()
+    assert workspace.calls() == 0
+
+
 def test_nothing_vouches_for_an_edited_copy(workspace, upgraded):
     write_toy(workspace, "gain: float = 1", "params.gain * params.x - seed")
     runs = workspace.simulate().runs
@@ -92,13 +102,21 @@ def test_a_bad_declaration_is_refused_by_name(workspace, text):
         workspace.checked()
 
 
-@pytest.mark.parametrize("name", ["institution", "knowledge"])
-def test_the_bundled_declarations_are_of_the_models_as_they_are(workspace, name):
-    workspace.study(**BUNDLED[name])
+@pytest.mark.parametrize(
+    "model",
+    [
+        "models.forest_commons:institution",
+        "models.knowledge_clusters:simulate",
+        "models.nelson_winter:nw93",
+        "models.nelson_winter.variants:any_industry",
+    ],
+)
+def test_the_bundled_declarations_are_of_the_models_as_they_are(workspace, model):
+    workspace.study(model=model, factors={})
     checked = workspace.checked()
-    folder = CHECKOUT / checked.study.model.name.partition(":")[0].replace(".", "/")
-    assert list(tomllib.loads((folder / "editions.toml").read_text())) == [checked.edition.source_hash], (
-        "The model has changed. If the slow test in this file still passes under the new hash, enter that."
+    assert checked.edition.continues, (
+        "The model has changed. If the slow test in this file still passes under the new hash, enter "
+        f"{checked.edition.source_hash} in its editions.toml."
     )
     assert checked.edition.gained.items() <= checked.defaults.items()
 

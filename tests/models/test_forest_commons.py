@@ -152,6 +152,13 @@ def test_a_rule_that_every_vote_changes_is_the_mean_threshold():
     assert result["rule_changes"] > 40
 
 
+@pytest.mark.parametrize(("is_fall", "unsatisfied"), [(True, 1), (False, 0)])
+def test_a_loss_in_the_first_period_unsettles_agents_only_if_it_is_a_fall(is_fall, unsatisfied):
+    # No harvest covers this cost, and a fall from zero always sets off a revision.
+    run = simulate(institution, periods=2, cost=100, first_loss_is_fall=is_fall)
+    assert run["unsatisfied_share"][0] == unsatisfied
+
+
 @pytest.mark.parametrize("model", PARAMETERS)
 def test_a_run_follows_from_its_seed_alone(model):
     first = simulate(model, 2**31 - 1, periods=30)

@@ -123,11 +123,15 @@ class Runs:
                         settings[index : index + 1] += hash_values(
                             salt, roles.get(name, name), [value], typed=name not in floats
                         )
+                for name, value in (gained or {}).items():
+                    # Of several models in one package, only some may have gained it.
+                    if name in defaults | setting | varied:
+                        settings[index : index + 1] -= hash_values(
+                            salt, name, [value], typed=name not in floats
+                        )
             total = settings[self.scenarios]
             for name, column in varied.items():
                 total += _hash_column(salt, roles.get(name, name), column, typed=name not in floats)
-            for name, value in (gained or {}).items():
-                total -= hash_values(salt, name, [value], typed=name not in floats)
             halves.append(mix(mix(total) + hash_numbers(salt, "", self.seeds, typed=True)))
         return np.column_stack(halves)
 
