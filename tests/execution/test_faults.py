@@ -2,12 +2,14 @@
 
 import errno
 import os
+import re
 
 import pytest
 
 from seedsweep import InputError
 from seedsweep.execution.replay import replay
 from seedsweep.execution.upkeep import forget
+from seedsweep.reporting.failures import Gaps
 
 TOLERANT = {"max_failed_share": 0.5, "runs_per_shard": 12}
 
@@ -80,6 +82,15 @@ def test_too_many_failures_stop_the_study_and_keep_its_runs(workspace):
     assert workspace.calls() == 0
     assert page.index("All of them have x at 1") < page.index("No verdict")
     assert forget(workspace.project, workspace.checked(), [], print, only_failed=True) == 4
+
+
+def test_replicates_of_random_points_do_not_tie_failures_to_an_idle_factor(workspace):
+    workspace.model("assert x < 0.5\nreturn {'y': x}")
+    factors = {"x": {"uniform": [0, 1]}, "a": {"uniform": [0, 1]}, "n": {"integer": [1, 9]}}
+    design = {"method": "lhs", "samples": 40, "replicates": 20}
+    workspace.study(factors=factors, design=design, execution=TOLERANT)
+    (warning,) = Gaps(workspace.simulate()).sentences()
+    assert re.fullmatch(r"400 of 800 runs failed \(50%\)\. All of them have x from [\d.]+ to [\d.]+", warning)
 
 
 def test_replay_notices_an_impure_model(workspace):

@@ -29,6 +29,7 @@ def paper_with(**claim):
         ({"published": 20}, 21, "not_reproduced"),
         ({"published": [9, 11]}, None, "reproduced"),
         ({"published": [10, 11]}, None, "partly"),
+        ({"published": [9.95, 10.2]}, None, "undecided"),
         ({"published": [11, 12]}, None, "not_reproduced"),
         ({"published": [10, 11], "near": 0}, None, "undecided"),
     ],
@@ -42,7 +43,6 @@ def test_words_are_judged_by_their_checks_and_nothing_passes_by_default():
         paper_with().check("a", checks, OURS, "") for checks in ([True, True], [True, False], [False], [])
     ]
     assert verdicts == ["reproduced", "partly", "not_reproduced", "not_reproduced"]
-    assert paper_with(published=1).compare("a", Measure.mean([1, math.nan])) == "not_reproduced"
     with pytest.raises(InputError, match="never judges"):
         paper_with().claims()
 
@@ -69,6 +69,23 @@ def test_too_few_runs_neither_miss_nor_reproduce():
     assert Measure.share([False] * 10).below(0.1) is None
     assert Measure.share([False] * 100).below(0.1) is True
     assert Measure.mean([]).above(0) is Measure.share([]).above(0.5) is None
+
+
+@pytest.mark.parametrize("published", [1, [0, 2]])
+def test_a_run_without_a_value_leaves_a_claim_undecided_and_says_why(published):
+    paper = paper_with(published=published)
+    assert paper.compare("a", Measure.mean([1, math.nan, 1])) == "undecided"
+    assert "one of its runs failed" in paper.rows["a"]["evidence"]
+
+
+def test_a_second_verdict_replaces_the_first_only_at_the_defaults():
+    paper = paper_with(published=10)
+    paper.compare("a", Measure.exact(50))
+    paper.compare("a", OURS)
+    assert paper.rows["a"]["verdict"] == "reproduced"
+    paper.under("other").compare("a", OURS)
+    with pytest.raises(InputError, match="judges this claim twice"):
+        paper.under("other").compare("a", OURS)
 
 
 def test_an_effect_that_is_surely_too_small_fails():

@@ -4,17 +4,14 @@ import json
 import math
 import re
 import sys
-from types import SimpleNamespace
 
-import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.survival import outcomes
 from seedsweep import InputError
 from seedsweep.papers import Measure, Paper
-from seedsweep.papers.ledger import Ledger
 from seedsweep.papers.report import paper_page
-from seedsweep.papers.robustness import Survival
 from seedsweep.study.documents import read_document
 from seedsweep.study.project_files import PaperFile
 from tests.workspace import CHECKOUT
@@ -120,7 +117,7 @@ def test_it_says_which_verdicts_survive_and_where_the_others_flip(project):
         "y is small. The verdict “reproduced” survives. Of the 60 settings, the claim holds at every one."
         in words
     )
-    assert float(re.search(r"It fails mainly where x ≤ ([\d.]+)\. We tested", words)[1]) == pytest.approx(
+    assert float(re.search(r"It fails most often where x ≤ ([\d.]+)\. We tested", words)[1]) == pytest.approx(
         0.5, abs=0.08
     )
     points = pd.read_parquet(project.root / "results/papers/mine/robustness.parquet").query(
@@ -135,14 +132,17 @@ def test_a_second_study_is_matched_on_the_factors_that_it_shares(workspace):
     workspace.model(_MODEL)
     workspace.study("both", factors={"x": {"levels": [0, 1]}, "k": {"levels": ["a", "b"]}})
     workspace.study("other", factors={"x": {"levels": [5, 1, 0]}})
-    results = {name: workspace.simulate(name) for name in ("both", "other")}
+    workspace.study("fewer", factors={"x": {"levels": [0, 1]}})
+    results = {name: workspace.simulate(name) for name in ("both", "other", "fewer")}
     paper = Paper(PaperFile(title="t", citation="c", studies=list(results)), list(results), results.get)
     found = [
         (set(runs["x"]), set(others["x"]), len(others)) for _, runs, others in paper.across("both", "other")
     ]
     assert sorted(found, key=str) == [({0}, {0}, 4)] * 2 + [({1}, {1}, 4)] * 2
-    with pytest.raises(InputError, match="both lacks some of the points of other"):
+    with pytest.raises(InputError, match="both varies k, which other does not"):
         paper.across("other", "both")
+    with pytest.raises(InputError, match="fewer lacks some of the points of other"):
+        paper.across("other", "fewer")
     with pytest.raises(InputError, match="Did you mean 'other'"):
         paper.across("otter")
 
@@ -181,15 +181,49 @@ def test_a_bundled_paper_names_its_main_findings_and_what_was_fitted(path):
     assert all(claim.basis == "independent" for claim in claims), "say what was fitted, with `fitted`"
 
 
-@pytest.mark.parametrize(("shift", "flips"), [(0, (0, 0.03)), (3, (0.97, 1)), (10, (1, 1))])
-def test_a_perfect_copy_does_not_flip_by_chance_and_a_shifted_one_does(shift, flips):
-    file = PaperFile(
-        title="t", citation="c", studies=["s"], claims={"y": {"statement": "y", "published": 50}}
+def test_a_perfect_copy_does_not_flip_by_chance():
+    assert outcomes(lambda x: 0, 50, 60)["survives"] >= 0.95
+
+
+@pytest.mark.parametrize("shift", [3, 10])
+def test_a_copy_that_is_off_in_a_quarter_of_the_range_flips(shift):
+    assert outcomes(lambda x: shift * (x < 0.25), 50, 30)["flips"] == 1
+
+
+def test_a_few_narrow_misses_at_one_end_of_a_range_are_seldom_put_down_to_chance():
+    assert outcomes(lambda x: 3 * (x > 0.92), 50, 60)["flips"] >= 0.6
+
+
+@pytest.mark.parametrize(
+    ("published", "at_defaults"), [(52, "reproduced"), (52, "partly"), ([47.8, 52.4], "reproduced")]
+)
+def test_a_verdict_that_only_luck_reverses_stays_open(published, at_defaults):
+    assert outcomes(lambda x: 0, published, 30, at_defaults)["open"] >= 0.9
+
+
+def test_failed_runs_are_left_out_at_a_point_unless_they_are_many(project):
+    project.model(f"assert x >= 1 or (x < 0.9 and seed % 50), 'broken'\n{_MODEL}")
+    study = json.loads(project.project.study_files()["assumed"].read_text())
+    project.study("assumed", **study, execution={"max_failed_share": 0.5})
+    words = words_of(build(project, "toy", "assumed"))
+    failed = (project.runs("assumed")["status"] != "ok").groupby(project.runs("assumed")["x"]).mean()
+    lost = (failed > 0.2).sum()
+    assert lost < (failed > 0).sum()
+    assert f"At {lost} settings, over 20% of the runs failed." in words
+    assert (
+        f"stays open. Of the 60 settings, the claim holds at {60 - lost} and is undecided at {lost}." in words
     )
-    rng, outcomes = np.random.default_rng(0), []
-    for _ in range(100):
-        ledgers = [Ledger(file) for _ in range(48)]
-        for point, ledger in enumerate(ledgers):
-            ledger.compare("y", Measure.around(50 + shift * (point < 12) + rng.normal(), 1))
-        outcomes.append(Survival(SimpleNamespace(ledgers=ledgers), "y", "reproduced").outcome)
-    assert flips[0] <= outcomes.count("flips") / 100 <= flips[1]
+
+
+def test_a_claim_that_two_studies_try_counts_once_with_the_worse_outcome(project):
+    project.write(
+        "workflow/papers/mine.py",
+        _MODULE
+        + """
+        for ledger, runs in paper.across("toy"):
+            judge(ledger, runs)
+    """,
+    )
+    words = words_of(build(project, "toy", "assumed"))
+    assert "We judged 2 main findings again" in words
+    assert "Of those verdicts, 1 survives and 1 flips somewhere." in words

@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import BadKey, require_known
 from ..study.project_files import Claim, PaperFile
 from .measure import Measure
-from .verdicts import ERRATUM, MISSES, REPRODUCED, of_checks, of_range, of_value
+from .verdicts import ERRATUM, MISSES, REPRODUCED, UNDECIDED, of_checks, of_range, of_value
 
 Row = dict[str, Any]
 COLUMNS = (
@@ -15,6 +15,7 @@ COLUMNS = (
     *("published_low", "published_high", "tolerance", "near", "evidence"),
     *("kind", "main", "claimed_low", "claimed_high"),
 )
+_NO_VALUE = "The measure has no value, as happens when one of its runs failed or gave none."
 
 
 class Ledger:
@@ -78,6 +79,14 @@ class Ledger:
         return self.file.claims[claim]
 
     def _enter(self, claim: str, verdict: str, measure: Measure, evidence: str, beside: Row) -> str:
+        if claim in self.rows:
+            raise BadKey(
+                f"claims.{claim}",
+                "the paper's module judges this claim twice under one setting. Give `check` all its tests at once, "
+                "or state a claim for each case.",
+            )
+        if math.isnan(measure.value) and verdict == UNDECIDED:
+            evidence = f"{evidence} {_NO_VALUE}".strip()
         stated = self.file.claims[claim]
         ends = stated.published if isinstance(stated.published, tuple) else (math.nan, math.nan)
         is_fitted = stated.basis == "fitted" or stated.fitted or claim in self.fitted_to

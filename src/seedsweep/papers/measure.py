@@ -14,7 +14,7 @@ from ..reporting.wording import to_its_precision, with_interval
 
 @dataclass(frozen=True)
 class Measure:
-    """A missing value among the runs makes the measure NaN, and a NaN reproduces nothing."""
+    """A missing value among the runs makes the measure NaN, and a NaN decides nothing."""
 
     value: float
     low: float
@@ -83,8 +83,9 @@ class Measure:
         values = np.asarray(batches, dtype=float)
         return cls.around(values.mean(), values.std(ddof=1) * math.sqrt(1 + 1 / len(values)), len(values) - 1)
 
-    def __sub__(self, other: "Measure") -> Self:
-        """The difference from a measure of other, independent runs."""
+    def __sub__(self, other: "Measure | float") -> Self:
+        """The difference from a number, or from a measure of other, independent runs."""
+        other = other if isinstance(other, Measure) else Measure.exact(other)
         half_width = math.hypot(self.high - self.low, other.high - other.low) / 2
         value = self.value - other.value
         return type(self)(value, value - half_width, value + half_width)

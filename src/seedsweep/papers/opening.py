@@ -10,7 +10,7 @@ from ..reporting.wording import counted, listing
 from .claim_figures import main_findings_figure
 from .ledger import Ledger
 from .paper import Paper
-from .robustness import IN_WORDS, Survival
+from .robustness import FLIPS, IN_WORDS, Survival, worst_outcomes
 from .survival import HEADING
 from .verdicts import CHECK, ERRATUM, FINDING, MISSES, NOT_REPRODUCED, PARTLY, REPRODUCED, UNDECIDED
 
@@ -24,10 +24,20 @@ _COUNTED_AS = {
 }
 
 
-def summary_of(claims: pd.DataFrame) -> str:
+def summary_of(paper: Paper, claims: pd.DataFrame) -> str:
     """For the index and the terminal."""
     main = claims[(claims["kind"] == FINDING) & (claims["main"] != "")]
-    return " ".join([*([_how_many_come_back(main)] if len(main) else []), _tally(claims)])
+    sentences = [_how_many_come_back(main)] if len(main) else []
+    outcomes = worst_outcomes(paper.survivals())
+    if flips := sum(outcomes.get(claim) == FLIPS for claim in main["claim"]):
+        verb = IN_WORDS[FLIPS][flips > 1]
+        sentences.append(
+            f"Of the main verdicts, {flips} {verb} in the range of the values that are in doubt."
+        )
+    sentences.append(_tally(claims))
+    if failed := sum(paper.failed_runs().values()):
+        sentences.append(f"Beware: {counted(failed, 'run')} failed.")
+    return " ".join(sentences)
 
 
 def open_with(page: Page, paper: Paper, claims: pd.DataFrame, survivals: list[Survival]) -> None:
@@ -166,10 +176,10 @@ def _untried(paper: Paper, survivals: list[Survival]) -> str:
 
 
 def _survival_in_brief(survivals: list[Survival], has_mains: bool) -> str:
-    counts = Counter(each.outcome for each in survivals)
+    counts = Counter(worst_outcomes(survivals).values())
     noun = "main finding" if has_mains else "claim"
     parts = [f"{counts[each]} {words[counts[each] > 1]}" for each, words in IN_WORDS.items() if counts[each]]
     return (
-        f"We judged {counted(len(survivals), noun)} again over the plausible range of the values that are in doubt. "
+        f"We judged {counted(counts.total(), noun)} again over the plausible range of the values that are in doubt. "
         f"Of those verdicts, {listing(parts)}."
     )

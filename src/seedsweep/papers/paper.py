@@ -12,7 +12,8 @@ from ..reporting.page import Page
 from ..study.project_files import PaperFile
 from .ledger import COLUMNS, Ledger, Row
 from .measure import Measure
-from .robustness import Variation
+from .robustness import Survival
+from .variation import Variation
 from .verdicts import ERRATUM, NOT_REPRODUCED, PARTLY, REPRODUCED, UNDECIDED
 
 # Users' modules import the verdicts from here.
@@ -53,7 +54,7 @@ class Paper(Ledger):
     def across(self, study: str, *others: str) -> Iterator[tuple[Any, ...]]:
         """For each point of a study of assumed values, a ledger and the point's runs. None until it is built.
 
-        Each other study adds its runs that have the same values of the factors that the two share.
+        Each other study adds its runs that have the same values of its factors. Failed runs are left out.
         """
         names = [study, *others]
         for name in names:
@@ -63,9 +64,24 @@ class Paper(Ledger):
         if not set(names) <= set(self.built):
             return iter(())
         self.variations.append(variation := Variation(self.file, list(map(self.results, names))))
-        return ((ledger, *runs) for ledger, runs in zip(variation.ledgers, variation.runs, strict=True))
+        return variation.to_judge()
+
+    def failed_runs(self) -> dict[str, int]:
+        """By study, for those that have any."""
+        counts = {name: int((self.results(name).runs["status"] != "ok").sum()) for name in self.built}
+        return {name: count for name, count in counts.items() if count}
+
+    def survivals(self) -> list[Survival]:
+        return [
+            Survival(variation, claim, row["verdict"])
+            for variation in self.variations
+            for claim, row in self.rows.items()
+            if any(claim in ledger.rows for ledger in variation.ledgers)
+        ]
 
     def _enter(self, claim: str, verdict: str, measure: Measure, evidence: str, beside: Row) -> str:
+        # Modules written for seedsweep 1.0 may judge a claim again, and the last verdict stands.
+        self.rows.pop(claim, None)
         self.judged_at[claim] = len(self.page.blocks)
         return super()._enter(claim, verdict, measure, evidence, beside)
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..analyses.results import Results
 from ..reporting.background import ORIGINS, declaration_table, describe_environment
-from ..reporting.page import Page
+from ..reporting.page import Code, Page
 from ..reporting.wording import counted, listing
 from .claim_tables import show_ledger
 from .opening import open_with, summary_of
@@ -21,14 +21,8 @@ __all__ = ["paper_page", "summary_of"]
 def paper_page(paper: Paper, claims: pd.DataFrame) -> Page:
     page = Page(paper.file.title, paper.file.citation)
     studies = [paper.results(name) for name in paper.built]
-    for results in studies:
-        if failed := (results.runs["status"] != "ok").sum():
-            page.warning(
-                f"{counted(failed, 'run')} of ",
-                link_to(results),
-                " failed, so what rests on it is incomplete.",
-            )
-    survivals = [each for variation in paper.variations for each in variation.survivals(paper.rows)]
+    _warn_of_failures(page, paper)
+    survivals = paper.survivals()
     open_with(page, paper, claims, survivals)
     page.heading("Claims")
     if preface := " ".join(filter(None, [paper.file.preface, _origins_in_brief(studies)])):
@@ -48,6 +42,21 @@ def paper_page(paper: Paper, claims: pd.DataFrame) -> Page:
     )
     page.paragraph(describe_environment(studies[0].provenance))
     return page
+
+
+def _warn_of_failures(page: Page, paper: Paper) -> None:
+    for name, count in paper.failed_runs().items():
+        told = f"{counted(count, 'run')} of ", link_to(paper.results(name)), " failed"
+        if name in paper.varying and name not in paper.file.studies:
+            page.warning(*told, ". The verdicts across its settings rest on the others.")
+        else:
+            page.warning(
+                *told,
+                ", so what rests on it is incomplete. A mean over a failed run has no value, and a share counts it as "
+                "“no”. The paper's module can leave such runs out, with ",
+                Code('.where(status="ok")'),
+                ".",
+            )
 
 
 def _models(studies: list[Results]) -> dict[str, dict[str, Any]]:

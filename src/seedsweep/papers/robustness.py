@@ -2,18 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import scipy
 
-from ..analyses.results import Results
-from ..errors import BadKey
-from ..study.project_files import PaperFile
-from .ledger import Ledger, Row
+from ..analyses.base import slices_of
+from .variation import Variation
 from .verdicts import MISSES, UNDECIDED
 
 SURVIVES, FLIPS, OPEN = "survives", "flips", "open"
+WORST_FIRST = (FLIPS, OPEN, SURVIVES)
 # Said of one verdict, and of several.
 IN_WORDS = {
     SURVIVES: ("survives", "survive"),
@@ -24,58 +25,8 @@ IN_WORDS = {
 BY_CHANCE = 0.05
 # Narrow misses are put down to chance unless so many would be this unlikely, or they are over this share.
 _UNLIKELY, _MOST_BY_CHANCE = 0.01, 0.15
-
-
-class Variation:
-    """The points of a study, each with its runs and a ledger of its own."""
-
-    def __init__(self, file: PaperFile, studies: list[Results]) -> None:
-        self.results, *others = studies
-        if not self.results.factors:
-            raise BadKey(
-                "sensitivity", f"{self.results.name} has no factors to judge claims across. Give it some."
-            )
-        at_points = [runs for _, runs in _by_values(self.results, self.results.factors)]
-        self.points = pd.concat([runs.head(1) for runs in at_points], ignore_index=True)
-        self.runs = list(zip(at_points, *map(self._matching, others), strict=True))
-        self.ledgers = [Ledger(file) for _ in at_points]
-
-    @property
-    def factors(self) -> pd.DataFrame:
-        return self.points[self.results.factors]
-
-    def _matching(self, other: Results) -> list[pd.DataFrame]:
-        shared = [name for name in self.results.factors if name in other.factors]
-        if not shared:
-            return [other.runs] * len(self.points)
-        found = dict(iter(_by_values(other, shared)))
-        wanted = list(self.points[shared].itertuples(index=False, name=None))
-        if not set(wanted) <= found.keys():
-            raise BadKey(
-                "sensitivity",
-                f"{other.name} lacks some of the points of {self.results.name}. Give both a grid with the same "
-                "levels, or the same factors, design and seed.",
-            )
-        return [found[values] for values in wanted]
-
-    def rows(self) -> list[Row]:
-        """A point goes by its first run, which gives its factors' values in the study's runs."""
-        return [
-            row | {"study": self.results.name, "run": run}
-            for run, ledger in zip(self.points["run"], self.ledgers, strict=True)
-            for row in ledger.rows.values()
-        ]
-
-    def survivals(self, at_defaults: dict[str, Row]) -> list["Survival"]:
-        return [
-            Survival(self, claim, row["verdict"])
-            for claim, row in at_defaults.items()
-            if any(claim in ledger.rows for ledger in self.ledgers)
-        ]
-
-
-def _by_values(results: Results, factors: list[str]) -> Any:
-    return results.runs.groupby(factors, sort=False, observed=True, dropna=False)
+# Misses may bunch in a wide stretch of a range, or in a narrow one.
+_SLICES = (4, 12)
 
 
 @dataclass(frozen=True)
@@ -103,13 +54,24 @@ class Survival:
 
     @property
     def chance_misses(self) -> pd.Series:
-        """The points that miss a published value narrowly, if they are as few as a perfect copy would have."""
-        measured, low, high, published, tolerance = (
-            self.column(name, math.nan) for name in ("measured", "low", "high", "published", "tolerance")
-        )
-        is_narrow = (self.holds == 0) & ((measured - published).abs() <= tolerance + high - low)
+        """The points that miss a published value narrowly, if as few and as scattered as a perfect copy would have."""
+        published, tolerance = (self.column(name, math.nan) for name in ("published", "tolerance"))
+        is_narrow = (self.holds == 0) & (self._distance_from(published) <= tolerance)
         chance = scipy.special.bdtrc(int(is_narrow.sum()) - 1, len(is_narrow), BY_CHANCE)
-        return is_narrow & (self.at_defaults not in MISSES and chance >= _UNLIKELY)
+        is_chance = self.at_defaults not in MISSES and chance >= _UNLIKELY and not self._is_bunched(is_narrow)
+        return is_narrow & is_chance
+
+    @property
+    def is_down_to_luck(self) -> bool:
+        """Whether a published number is hit here and missed there, though nothing shows that the measure moves."""
+        is_number = self.column("published", math.nan).fillna(self.column("published_low", math.nan)).notna()
+        decided = self.holds.notna()
+        if self.holds.nunique() < 2 or not is_number[decided].all():
+            return False
+        usual = self.column("measured", math.nan)[decided].median()
+        return bool((self._distance_from(usual)[decided] <= 0).all()) and not self._is_bunched(
+            self.flipped == 1
+        )
 
     @property
     def outcome(self) -> str:
@@ -118,6 +80,26 @@ class Survival:
         by_chance = self.chance_misses
         flipped = self.flipped.mask(by_chance, 0)
         if (flipped == 1).mean() > BY_CHANCE:
-            return FLIPS
+            return OPEN if self.is_down_to_luck else FLIPS
         is_steady = (flipped == 0).mean() >= 1 - BY_CHANCE and by_chance.mean() <= _MOST_BY_CHANCE
         return SURVIVES if is_steady else OPEN
+
+    def _distance_from(self, value: Any) -> pd.Series:
+        """Beyond each point's interval at twice its width, which luck all but never exceeds."""
+        measured, low, high = (self.column(name, math.nan) for name in ("measured", "low", "high"))
+        return (measured - value).abs() - (high - low)
+
+    def _is_bunched(self, marked: pd.Series) -> bool:
+        """Whether some slice of a factor holds too many of these points for chance."""
+        tails = []
+        for (_, factor), count in product(self.variation.factors.items(), _SLICES):
+            slices = slices_of(factor, count)
+            inside, sizes = np.bincount(slices, marked), np.bincount(slices)
+            tails += list(scipy.stats.hypergeom.sf(inside - 1, len(marked), marked.sum(), sizes))
+        return bool(min(tails) * len(tails) < _UNLIKELY)
+
+
+def worst_outcomes(survivals: list[Survival]) -> dict[str, str]:
+    """By claim, since one may be tried in several studies."""
+    ordered = sorted(survivals, key=lambda each: WORST_FIRST.index(each.outcome), reverse=True)
+    return {each.claim: each.outcome for each in ordered}

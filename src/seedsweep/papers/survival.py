@@ -11,8 +11,9 @@ from ..reporting.sections.regions_figures import map_caption, region_map
 from ..reporting.wording import counted, limit, listing
 from .claim_figures import COLOURS
 from .paper import Paper
-from .robustness import BY_CHANCE, FLIPS, IN_WORDS, OPEN, SURVIVES, Survival, Variation
-from .verdicts import MISSES, UNDECIDED, VERDICTS, in_words
+from .robustness import BY_CHANCE, FLIPS, IN_WORDS, OPEN, WORST_FIRST, Survival
+from .variation import MOST_FAILED, Variation
+from .verdicts import ERRATUM, MISSES, UNDECIDED, VERDICTS, in_words
 
 HEADING = "Do the verdicts survive our assumptions?"
 _MOST_MAPS = 6
@@ -33,7 +34,7 @@ def show_survival(page: Page, paper: Paper, survivals: list[Survival]) -> None:
     for variation in dict.fromkeys(each.variation for each in survivals):
         _ranges(page, variation)
         own = [each for each in survivals if each.variation is variation]
-        for survival in sorted(own, key=lambda each: [FLIPS, OPEN, SURVIVES].index(each.outcome)):
+        for survival in sorted(own, key=lambda each: WORST_FIRST.index(each.outcome)):
             _tell(page, paper, survival, with_map=any(survival is each for each in mapped))
     page.table("robustness", paper.tables()["robustness"], "The verdict at each setting.", folded=True)
 
@@ -68,6 +69,11 @@ def _ranges(page: Page, variation: Variation) -> None:
         f" has {counted(len(variation.points), 'setting')} of {counted(len(results.factors), 'parameter')}. ",
         results.study.description or "",
     )
+    if lost := sum(variation.is_lost):
+        page.paragraph(
+            f"At {counted(lost, 'setting')}, over {limit(MOST_FAILED)} of the runs failed. "
+            "Every claim is undecided there."
+        )
     ranges = parameter_table(results).head(len(results.factors))
     page.table(f"ranges_{results.name}", ranges, "The ranges, beside our defaults.", folded=is_long(ranges))
 
@@ -96,7 +102,8 @@ def _tell(page: Page, paper: Paper, survival: Survival, *, with_map: bool) -> No
 
 def _counts(survival: Survival) -> str:
     holds = survival.holds
-    counts = {"holds": (holds == 1).sum(), "fails": (holds == 0).sum(), "is undecided": holds.isna().sum()}
+    held = "holds, but for the slip," if survival.at_defaults == ERRATUM else "holds"
+    counts = {held: (holds == 1).sum(), "fails": (holds == 0).sum(), "is undecided": holds.isna().sum()}
     parts = listing(
         f"{words} at {'every one' if count == len(holds) else count}"
         for words, count in counts.items()
@@ -106,7 +113,9 @@ def _counts(survival: Survival) -> str:
 
 
 def _of_chance(survival: Survival) -> str:
-    if not (count := int(survival.chance_misses.sum())):
+    if survival.outcome == OPEN and survival.is_down_to_luck:
+        return " The measure is much the same at all of them, so luck decides which is which. Add replicates."
+    if survival.outcome == FLIPS or not (count := int(survival.chance_misses.sum())):
         return ""
     return f" Chance can explain {count} of those failures, which we do not count as a flip."
 
@@ -117,6 +126,6 @@ def _where(found: Whereabouts, verb: str) -> str:
     rules = ", or ".join(region.rule.text() for region in found.regions)
     inside, outside = (f"{share.count} of {share.of}" for share in (found.density, found.elsewhere))
     return (
-        f"It {verb} mainly where {rules}. We tested this rule on settings that played no part in finding it. "
+        f"It {verb} most often where {rules}. We tested this rule on settings that played no part in finding it. "
         f"The claim {verb} at {inside} that meet the rule, and at {outside} that do not."
     )

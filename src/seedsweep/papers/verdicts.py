@@ -24,12 +24,12 @@ RULES = {
         "range. A claim in words passes all its tests."
     ),
     PARTLY: (
-        "We miss the value by less than 10%, or our interval crosses an end of the range by less than 10%. "
+        "We miss the value by less than 10%, or a narrow interval crosses an end of the range by less than 10%. "
         "A claim in words fails a test, but passes at least as many as it fails."
     ),
     NOT_REPRODUCED: "We miss by more, or more tests fail than pass.",
     UNDECIDED: (
-        "The runs cannot tell. Our interval is too wide to pass or fail a test, "
+        "The runs cannot tell. They give no value, or our interval is too wide to pass or fail a test, "
         "or its half-width exceeds the published value itself."
     ),
     ERRATUM: "The claim fails as it is printed, through a slip of arithmetic or wording that we can name.",
@@ -37,10 +37,8 @@ RULES = {
 
 
 def of_value(measure: Measure, published: float, stated: Claim) -> str:
-    if math.isnan(measure.value):
-        return NOT_REPRODUCED
     half_width = (measure.high - measure.low) / 2
-    if math.isnan(half_width):
+    if math.isnan(measure.value) or math.isnan(half_width):
         return UNDECIDED
     if measure.low - stated.tolerance <= published <= measure.high + stated.tolerance:
         # Such an interval would agree with almost any value.
@@ -52,10 +50,12 @@ def of_value(measure: Measure, published: float, stated: Claim) -> str:
 def of_range(measure: Measure, ends: tuple[float, float], stated: Claim) -> str:
     bottom, top = ends[0] - stated.tolerance, ends[1] + stated.tolerance
     inside = measure.within(bottom, top)
-    if inside is not None or math.isnan(measure.value):
+    if inside is not None:
         return REPRODUCED if inside else NOT_REPRODUCED
     is_near = measure.within(bottom - stated.near * abs(bottom), top + stated.near * abs(top))
-    return PARTLY if is_near else UNDECIDED
+    # A wider interval would cross an end even if the truth lay well inside.
+    is_narrow = measure.high - measure.low <= (top - bottom) / 2
+    return PARTLY if is_near and is_narrow else UNDECIDED
 
 
 def of_checks(checks: Iterable[Any]) -> str:

@@ -87,7 +87,7 @@ def write_paper(project: Project, name: str, studies: list[str], stage: Stage) -
     for path, table in tables.items():
         write_frame(path, table, {"paper": paper.file.model_dump(), "studies": sources})
     made = [*tables, *_write_page(paper_page(paper, claims), stage.paths, "../index.html")]
-    summary = summary_of(claims)
+    summary = summary_of(paper, claims)
     findings = claims[claims["kind"] == "finding"]
     shown = {
         "title": paper.file.title,

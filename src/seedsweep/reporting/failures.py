@@ -95,6 +95,9 @@ def _parameters(results: Results) -> list[str]:
 def _whereabouts(results: Results, affected: pd.Series) -> str:
     """The factors whose range the affected runs fill too unevenly for chance."""
     confined, uneven = [], []
+    # Where points were drawn at random, their replicates repeat the accidents of that draw.
+    points = results.runs.loc[affected, _parameters(results)].drop_duplicates()
+    pieces = len(points) if results.design.sampled else affected.sum()
     for name in _parameters(results):
         column = results.runs[name]
         own = column[affected]
@@ -104,7 +107,7 @@ def _whereabouts(results: Results, affected: pd.Series) -> str:
             inside, place = column.isin(own.unique()), f"at {listing(map(level_text, own.unique()), 5)}"
         counts = pd.crosstab(slices_of(column, 5), affected.to_numpy())
         # The rows of a Sobol block repeat their values, and each value is one piece of evidence.
-        draws = own.nunique() if column.nunique() > _MOST_LEVELS else len(own)
+        draws = own.nunique() if column.nunique() > _MOST_LEVELS else pieces
         unlikely = inside.mean() ** draws * (draws if own.nunique() > 1 else 1) < 0.01
         if not inside.all() and (unlikely or len(own) <= 5 or inside.sum() == len(own)):
             confined.append(f"{name} {place}")
