@@ -11,7 +11,9 @@ preface: >-
 studies:
   [forest_benchmark, forest_base, forest_institution, forest_first_rule, forest_base_footnotes,
    forest_institution_footnotes]
-sensitivity: [forest_assumed, forest_assumed_base, forest_regrowth, forest_space, forest_sobol, forest_morris]
+sensitivity:
+  [forest_assumed, forest_assumed_base, forest_assumed_first_rule, forest_regrowth, forest_space, forest_sobol,
+   forest_morris]
 
 published:
   runs: 50

@@ -9,7 +9,7 @@ preface: >-
   The documentation gives equations but no results. The parameter values, the seeds and the numbers to match come from
   the author's code and result files. All the other experiments are ours.
 studies: [tipping_scenarios, tipping_sweeps, tipping_map]
-sensitivity: [tipping_assumed, tipping_space, tipping_sobol, tipping_morris]
+sensitivity: [tipping_assumed, tipping_assumed_sweeps, tipping_space, tipping_sobol, tipping_morris]
 
 published:
   # Summaries of the author's runs with seeds 1 to 20: the end share's mean and SD, the mean gap, and runs that tip.

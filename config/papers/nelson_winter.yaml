@@ -10,7 +10,7 @@ preface: >-
 studies:
   [nw_static, nw82, nw84_exit, nw84_entry, nw93, nw84_delta, nw84_delta_repeats, nw84_delta_wide,
    nw84_calibration, nw84_calibrated, nw84_calibrated_wide]
-sensitivity: [nw84_assumed, nw84_calibrated_repeats, nw84_space, nw84_sobol, nw84_morris]
+sensitivity: [nw82_readings, nw84_assumed, nw84_calibrated_repeats, nw84_space, nw84_sobol, nw84_morris]
 
 published:
   # The paper states its number of runs only for the Δ sweep; its program's default for NW84 is 20.

@@ -1,10 +1,9 @@
 # yaml-language-server: $schema=../study.schema.json
 title: The main findings across the six readings that we fitted
 description: >-
-  Every combination is run, but only in the paper's first condition, c = 1 and bmax = 10. The crash before the rule is
-  left out, since it is in doubt only at c = 5. Payoffs are rescaled by the optimum at our defaults. A sprout of three
-  steps is that of a later NetLogo version of the model. Green patches, biomass and payoffs are means over the last
-  100 periods.
+  Every combination is run, but only in the paper's first condition, c = 1 and bmax = 10. Payoffs are rescaled by the
+  optimum at our defaults. A sprout of three steps is that of a later NetLogo version of the model. Green patches,
+  biomass and payoffs are means over the last 100 periods.
 model: models.forest_commons:institution
 seed: 2014
 fixed: {cost: 1, max_biomass: 10}

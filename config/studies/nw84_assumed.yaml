@@ -1,8 +1,8 @@
 # yaml-language-server: $schema=../study.schema.json
 title: NW84 and NW93 across the values that the paper leaves out
 description: >-
-  The factors are all the values that we assumed, and the starting level of science, which has two readings. Each
-  varies by about half either way, and by more for θ and the two SDs of a revised policy.
+  The factors are all the values that we assumed, the efficiency of imitation, and the starting level of science, which
+  has two readings. Each varies by about half either way, and by more for θ and the two SDs of a revised policy.
 model: models.nelson_winter.variants:any_industry
 seed: 1995
 scenarios:

@@ -4,7 +4,8 @@ description: >-
   The documentation gives none of these values, and the defaults come from the author's code. The two weights and the
   markup step run from half to twice the author's values, and the rest over ranges of ours. The sweeps of tax and
   subsidy have four levels each. The source claims only that the market can tip, so a setting where it does not is no
-  refutation. It shows what tipping takes.
+  refutation. It shows what tipping takes. These are not the author's seeds, so the end share need only match the
+  author's within sampling error.
 model: models.green_tipping:simulate
 seed: 2025
 scenarios:

@@ -1,4 +1,4 @@
-"""The main findings and Table 1, judged again across the readings that we fitted."""
+"""The main findings and Table 1, judged again across the readings that we fitted or assumed."""
 
 from functools import cache
 
@@ -25,6 +25,8 @@ def judge(paper: Paper) -> None:
         institution.judge_payoffs(ledger, cells)
         institution.judge_stability(ledger, cells)
         tolerance.judge(ledger, "scaled_payoff", *cells)
+    for ledger, runs in paper.across("forest_assumed_first_rule"):
+        institution.judge_crash(ledger, [cell for _, cell in runs.groupby("scenario", observed=True)])
     _regrowth(paper)
 
 

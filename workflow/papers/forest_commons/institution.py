@@ -30,6 +30,7 @@ _ROUNDING = 0.005
 _MOST = 0.7
 # What we take "a strong decline" in biomass to mean.
 _CRASHED = 0.5
+_NO_FIRST_FALL = "no first fall"
 
 
 def _cells(paper: Paper, reading: str = DEFAULT) -> list[pd.DataFrame]:
@@ -49,8 +50,8 @@ def write(paper: Paper) -> None:
         helped[reading] = judge_gains(ledger, list(zip(cells, open_access, strict=True)))
         changes[reading] = judge_stability(ledger, cells)
         judge_payoffs(ledger, cells)
-        if paper.lists("forest_first_rule"):
-            judge_crash(ledger, [each.runs(paper.results("forest_first_rule"), reading) for each in GOVERNED])
+    if paper.lists("forest_first_rule"):
+        _crash(paper)
     _levels(paper)
     _other_parameters(paper)
     payoffs = {each: span(runs["scaled_payoff"].mean() for runs in _cells(paper, each)) for each in READINGS}
@@ -106,6 +107,14 @@ def judge_stability(ledger: Ledger, cells: list[pd.DataFrame]) -> str:
         claimed=(0.5, 1),
     )
     return medians
+
+
+def _crash(paper: Paper) -> None:
+    results = paper.results("forest_first_rule")
+    ledgers = {reading: ledger_of(paper, reading) for reading in READINGS}
+    ledgers[_NO_FIRST_FALL] = paper.under(_NO_FIRST_FALL, fitted_to=["crash_before_rule"])
+    for scenario, ledger in ledgers.items():
+        judge_crash(ledger, [each.runs(results, scenario) for each in GOVERNED])
 
 
 def judge_crash(ledger: Ledger, cells: list[pd.DataFrame]) -> None:

@@ -17,9 +17,18 @@ _STARTS = ("author", "settled start")
 _STEPS, _STEEP, _STABLE = 10, 2, 0.9
 
 
-def _sweep(paper: Paper, factor: str, start: str = "author") -> pd.DataFrame:
+def _along(paper: Paper, runs: pd.DataFrame, factor: str) -> pd.DataFrame:
+    """The runs in which the three other swept parameters have the author's values."""
     others = {name: default(paper, name) for name in _NOUNS if name != factor}
-    return paper.results("tipping_sweeps").where(scenario=start, **others)
+    return runs[(runs[list(others)] == pd.Series(others)).all(axis=1)]
+
+
+def _sweep(paper: Paper, factor: str, start: str = "author") -> pd.DataFrame:
+    return _along(paper, paper.results("tipping_sweeps").where(scenario=start), factor)
+
+
+def sweeps_in(paper: Paper, runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {factor: _along(paper, runs, factor) for factor in _NOUNS}
 
 
 def _by_seed(runs: pd.DataFrame, factor: str, output: str) -> pd.DataFrame:
@@ -41,23 +50,28 @@ def _steepness(runs: pd.DataFrame, factor: str) -> tuple[Measure, float]:
     return Measure.ratio(steps[level], steps.mean(axis=1)), level
 
 
-def one_at_a_time(paper: Paper) -> None:
-    results = paper.results("tipping_sweeps")
-    sweeps = {factor: _sweep(paper, factor) for factor in _NOUNS}
+def judge_steepness(ledger: Ledger, sweeps: dict[str, pd.DataFrame]) -> None:
     steepness = {factor: _steepness(runs, factor) for factor, runs in sweeps.items()}
-    steepest = max((ratio for ratio, _ in steepness.values()), key=lambda ratio: ratio.low)
+    ratios = [ratio for ratio, _ in steepness.values()]
+    steep = [ratio.above(_STEEP) for ratio in ratios]
     found = listing(
         f"{ratio.value:.2f} for {_NOUNS[factor]} (the step to {level:g})"
         for factor, (ratio, level) in steepness.items()
     )
-    paper.check(
+    ledger.check(
         "non_linear",
-        [steepest.above(_STEEP)],
-        steepest,
+        [True if any(steep) else None if None in steep else False],
+        max(ratios, key=lambda ratio: ratio.low),
         f"We cut each sweep into {_STEPS} even steps. In at least one, the largest step in the end share must be more "
         f"than {_STEEP} times the mean step. The multiple is {found}.",
         claimed=(_STEEP, math.inf),
     )
+
+
+def one_at_a_time(paper: Paper) -> None:
+    results = paper.results("tipping_sweeps")
+    sweeps = sweeps_in(paper, results.where(scenario="author"))
+    judge_steepness(paper, sweeps)
     ends = {factor: runs.groupby(factor)["end_share"].mean() for factor, runs in sweeps.items()}
     spans = listing(
         f"from {end.iloc[0]:.2f} to {end.iloc[-1]:.2f} for {_NOUNS[name]}" for name, end in ends.items()

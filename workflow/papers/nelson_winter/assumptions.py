@@ -1,4 +1,4 @@
-"""The main findings of NW84 and NW93, judged again across the values that the paper leaves out."""
+"""The main findings, judged again across the values that the paper leaves out or in doubt."""
 
 import pandas as pd
 
@@ -8,6 +8,9 @@ from . import appendix, industries, patents
 
 
 def judge(paper: Paper) -> None:
+    start = industries.firms_at_start(paper)
+    for ledger, runs in paper.across("nw82_readings"):
+        industries.judge_concentration(ledger, runs, start)
     for ledger, runs in paper.across("nw84_assumed"):
         cells = dict(iter(runs.groupby("scenario", observed=True)))
         industries.judge_size(ledger, cells["entry"])

@@ -81,12 +81,9 @@ def static_market(paper: Paper) -> None:
     )
 
 
-def fixed_policies(paper: Paper) -> None:
-    results = paper.results("nw82")
-    _compare_axes(paper, "nw82", results, paper.published["runs"])
-    paths = _paths(results, "equivalent_firms")
-    start, end = paths[:, 0].mean(), Measure.mean(paths[:, -1])
-    paper.check(
+def judge_concentration(ledger: Ledger, runs: pd.DataFrame, start: float) -> Measure:
+    end = Measure.mean(runs["equivalent_firms"])
+    ledger.check(
         "nw82_concentrates",
         [end.below(start / 2)],
         end,
@@ -94,6 +91,18 @@ def fixed_policies(paper: Paper) -> None:
         "We therefore ask that it at least halves.",
         claimed=(1, start / 2),
     )
+    return end
+
+
+def firms_at_start(paper: Paper) -> float:
+    return float(_paths(paper.results("nw82"), "equivalent_firms")[:, 0].mean())
+
+
+def fixed_policies(paper: Paper) -> None:
+    results = paper.results("nw82")
+    _compare_axes(paper, "nw82", results, paper.published["runs"])
+    start = firms_at_start(paper)
+    end = judge_concentration(paper, results.where(scenario="paper"), start)
     paper.page.heading("NW82: fixed R&D policies")
     paper.page.paragraph(
         f"The industry starts with {start:.0f} equal firms, and ends with {end} equivalent firms. "
