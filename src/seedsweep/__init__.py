@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .analyses.results import Results, load_results
     from .scripting import run
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = ["InputError", "Results", "analyse", "load_model", "load_results", "run"]
 
 # Imported on first use, since every job and command pays for what this module imports.
