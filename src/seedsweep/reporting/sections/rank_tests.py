@@ -196,9 +196,9 @@ class KruskalSection(Section):
             yield self._which_levels(found[on_its_own].iloc[0])
         if on_spread.any():
             changes = named_with(
-                found[on_spread], "output", lambda row: f"at least {percent(row.spread_low)} of the variance"
+                found[on_spread], "output", lambda row: f"at least {percent(row.spread_low)}"
             )
-            yield f"It changes the scatter of {changes}."
+            yield f"Through the size of the noise, it accounts for some of the variance in {changes}."
         if len(rest := found[~on_its_own & ~on_spread]):
             changes = named_with(rest, "output", lambda row: p_equals(row.p_conditional))
             yield f"With the other factors held fixed, it changes {changes}."
@@ -231,6 +231,8 @@ class KruskalSection(Section):
         return f"{opening}{len(differing)} of {counted(len(pairs), 'pair')} of levels are shown to differ."
 
     def render(self, page: Page) -> None:
+        if self.table.empty:
+            return
         name = self.options["method"]
         table = self.table.assign(test=list(map(_statistic, self.table["statistic"], self.table["df"])))
         columns: dict[str, Any] = {

@@ -163,7 +163,6 @@ class SobolSection(Section):
             "On the spread": with_ends("S_spread_run"),
             "Verdict": "verdict",
             "Acts on": "acts_on",
-            "Samples to settle": "samples_needed",
         }
         shown = worded(self.table, columns, index_with_interval)
         page.table(
