@@ -13,8 +13,8 @@ from ...analyses.calibration.check import MATCHED
 from ...analyses.results import Results
 from ...study.designs.calibrate import prior_points
 from ...study.factors import Factor, level_text
+from ..drawable import MOST_PANELS
 from ..figures import GREY, PALETTE, label_axes, log_axis, name_rows, panels, shared_legend, wrapped
-from .common import MOST_PANELS
 
 MOST_IN_PAIRS = 6
 _MOST_DOTS, _BINS, _MOST_TICKS = 1200, 30, 8

@@ -10,11 +10,12 @@ from ...analyses.calibration.analysis import CONFLICT, MISSING_VALUES, NOT_NORMA
 from ...analyses.posterior import HIGHER, INCOMPLETE, LOWER, SAME, UNCERTAIN
 from ...parquet import provenance_if_ours
 from ...study.designs.posterior import AtPosterior
+from ..drawable import MOST_BARS, MOST_PANELS, drawn
 from ..figures import PALETTE, label_axes, name_rows, panels
 from ..names import name_of
 from ..page import Page, Sentence, Strong, is_long
 from ..wording import counted, listing, percent, with_interval
-from .common import MOST_BARS, MOST_PANELS, Section, drawn, worded
+from .common import Section, worded
 
 _MOST_IN_HEADLINE, _MOST_FINDINGS, _MOST_NAMED = 2, 12, 6
 _ESTIMATE = ("mean", "low", "high")
