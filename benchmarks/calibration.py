@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchmarks.calibration_histories import HISTORIES, History
 from benchmarks.calibration_problems import PROBLEMS, Floats, Problem
 
+ALL: dict[str, Problem | History] = {**PROBLEMS, **HISTORIES}
 BUDGET = 500
 LEAST_COVERAGE, MOST_WIDTH, LEAST_SAVING = 0.9, 1.3, 10
 _MOST_SIMULATIONS = 12_000
@@ -28,14 +30,14 @@ def _width(intervals: Floats, exact: Floats) -> float:
     return float(np.mean(np.diff(intervals) / np.diff(exact)))
 
 
-def _case(problem: Problem, seed: int) -> tuple[Floats, Floats, Floats]:
+def _case(problem: Problem | History, seed: int) -> tuple[Floats, Floats, Floats]:
     """A truth, its targets and their exact intervals."""
-    rng = np.random.default_rng([seed, list(PROBLEMS.values()).index(problem)])
+    rng = np.random.default_rng([seed, list(ALL.values()).index(problem)])
     truth, observed = problem.observe(rng)
     return truth, observed, problem.exact_intervals(observed, rng)
 
 
-def trial(problem: Problem, seed: int) -> dict[str, Any]:
+def trial(problem: Problem | History, seed: int) -> dict[str, Any]:
     truth, observed, exact = _case(problem, seed)
     started = time.process_time()
     results, tables = problem.calibrate(observed, BUDGET, seed)
@@ -55,11 +57,13 @@ def trial(problem: Problem, seed: int) -> dict[str, Any]:
 def measure_coverage(names: list[str], repetitions: int) -> bool:
     met = True
     for name in names:
-        trials = pd.DataFrame(trial(PROBLEMS[name], seed) for seed in range(repetitions))
+        trials = pd.DataFrame(trial(ALL[name], seed) for seed in range(repetitions))
         mean, (least, median, most) = trials.mean(), trials["width"].quantile([0.05, 0.5, 0.95])
+        trusted = trials["coverage"][~trials["doubted"]].mean()
         print(
             f"{name}: coverage {mean['coverage']:.1%} ± {trials['coverage'].sem():.1%} "
-            f"(exact {mean['exact coverage']:.1%}), width {median:.2f} ({least:.2f} to {most:.2f}), "
+            f"(exact {mean['exact coverage']:.1%}, without a doubt {trusted:.1%}), "
+            f"width {median:.2f} ({least:.2f} to {most:.2f}), "
             f"{mean['runs']:.0f} runs, doubted {mean['doubted']:.1%} (conflict {mean['conflict']:.1%}), "
             f"targets missed {mean['missed']:.1%}, {mean['seconds']:.1f} CPU s",
             flush=True,
@@ -93,7 +97,7 @@ def compare_with_pyabc(repetitions: int) -> bool:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("problems", nargs="*", default=list(PROBLEMS))
+    parser.add_argument("problems", nargs="*", default=list(ALL))
     parser.add_argument("--repetitions", type=int)
     given = parser.parse_args()
     if given.problems == ["pyabc"]:

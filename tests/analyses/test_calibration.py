@@ -5,8 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
+from scipy.special import ndtri
 
+from benchmarks.calibration_histories import HISTORIES
 from benchmarks.calibration_problems import PROBLEMS, calibrate, normals
+from seedsweep.analyses.calibration.history import cut_between_outcomes
 from seedsweep.analyses.calibration.noise import Noise
 from seedsweep.analyses.calibration.process import Data, _misfit
 from seedsweep.analyses.calibration.sampler import Population
@@ -101,11 +104,57 @@ def test_a_share_of_runs_has_the_binomials_posterior():
     assert ends(tables, "a") == pytest.approx((0.303, 0.434), abs=0.04)
 
 
-def test_one_history_with_two_outcomes_is_flagged_and_a_normal_one_is_not():
-    targets = {"tipped": seen(1, 0, runs=1), "y": seen(0.5, 0, runs=1)}
+def test_one_history_that_tipped_has_the_chance_of_tipping_as_its_likelihood():
+    tables = fit(A, {"tipped": seen(1, 0, runs=1)}, tipped=lambda r: 1.0 * (normals(r, 1) < ndtri(r.a)))
+    # The density is 2a.
+    assert tables["calibration_draws"]["a"].mean() == pytest.approx(2 / 3, abs=0.05)
+    assert tables["calibration_histories"]["set_aside_share"][0] == pytest.approx(1 / 3, abs=0.2)
+    assert tables["factors"]["doubt"].isna().all()
+
+
+def test_two_outcomes_in_a_mean_of_a_few_runs_are_flagged_and_normal_noise_is_not():
+    targets = {"tipped": seen(1, 0, runs=2), "y": seen(0.5, 0, runs=2)}
     tables = fit(A, targets, 150, tipped=lambda r: 1.0 * (normals(r, 1) < r.a), y=noisy(lambda r: r.a))
     assert tables["targets"]["far_from_normal"].tolist() == [True, False]
     assert tables["factors"]["doubt"]["a"] == "far from normal"
+
+
+def test_one_history_that_is_skewed_on_every_scale_is_flagged():
+    tables = fit(A, {"y": seen(0.5, 0, runs=1)}, 150, y=lambda r: r.a - 0.1 * np.exp(1.5 * normals(r, 0)))
+    assert tables["factors"]["doubt"]["a"] == "far from normal"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["outbreak size", "deaths", "growth"])
+def test_one_history_that_is_far_from_normal_gets_its_exact_posterior(name):
+    problem, rng = HISTORIES[name], np.random.default_rng(0)
+    observed = np.array(problem.simulate(np.array([0.5]), rng), dtype=float)
+    (exact,) = problem.exact_intervals(observed, rng)
+    _, tables = problem.calibrate(observed, 500, 100)
+    (row,) = tables["calibration"].itertuples()
+    assert (row.low, row.high) == pytest.approx(exact, abs=0.2 * np.ptp(exact))
+    assert row.doubt is None
+
+
+@pytest.mark.slow
+def test_a_series_still_tells_the_size_of_its_noise():
+    def walk(runs):
+        shocks = np.column_stack([normals(runs, step) for step in range(8)])
+        return 100 ** runs[["a"]].to_numpy() * shocks.cumsum(axis=1)
+
+    target = {"steps": list(range(8)), "value": np.cumsum([10, -10, -10, 10, 10, 10, -10, 10]).tolist()}
+    # Eight shocks of 10 put their SD between 6.8 and 19.2.
+    assert ends(fit(A, {"path": target}, series=walk), "a") == pytest.approx((0.415, 0.641), abs=0.08)
+
+
+@given(st.integers(0, 1000), st.floats(-9, 9))
+@settings(max_examples=10, deadline=None)
+def test_only_a_gap_that_luck_decides_parts_two_outcomes(seed, exponent):
+    rng, point, scale = np.random.default_rng(seed), np.repeat(np.arange(100), 2), 10**exponent
+    luck, level = rng.normal(size=200), rng.random(100)[point]
+    assert 2 < cut_between_outcomes(scale * (luck + 20 * (rng.random(200) < level)), point) / scale < 18
+    for values in (luck + level, luck * 20**level, luck + 20 * (level > 0.5)):
+        assert cut_between_outcomes(scale * values, point) is None
 
 
 def test_a_truth_where_runs_fail_is_a_doubt_and_one_elsewhere_is_not():

@@ -24,6 +24,7 @@ from .conflicts import compromise, conflicts
 from .course import emulator_shares, generator, one_thread
 from .evidence import Evidence
 from .likelihood import Likelihood
+from .observed import Observed
 from .sampler import Population, summit
 from .shape import modes_of, pressed_end, ridges_of
 
@@ -93,9 +94,11 @@ class Calibration(Analysis):
             "calibration_conflicts": frame(in_conflict, "conflict target distance"),
             "calibration_modes": pd.DataFrame(posterior.mode_rows(), columns=_MODE_COLUMNS),
         }
-        return tables | (
-            {"calibration_series": frame(series, "target step date value fitted low high")} if series else {}
-        )
+        if series:
+            tables["calibration_series"] = frame(series, "target step date value fitted low high")
+        if histories := list(_history_rows(check)):
+            tables["calibration_histories"] = frame(histories, "target power two_outcomes set_aside_share")
+        return tables
 
 
 def _pull(study: Study, unit: Floats) -> Floats:
@@ -115,6 +118,16 @@ def _target_table(check: Check, likelihood: Likelihood, shares: Floats, added_er
     return frame(rows, _TARGET_COLUMNS)
 
 
+def _history_rows(check: Check) -> Iterator[dict[str, Any]]:
+    for each in check.evidence.observed:
+        if each.is_one_history:
+            row = {"target": each.name, "scenario": each.scenario, "power": each.power.exponent}
+            yield row | {
+                "two_outcomes": each.set_aside.size > 0,
+                "set_aside_share": check.share_set_aside(each),
+            }
+
+
 def _doubt(check: Check, targets: pd.DataFrame, *, in_conflict: bool) -> str | None:
     fitted = targets[~targets["held_out"]]
     lacks_many = (fitted["lacking_share"] > _MOST_LACKING).any()
@@ -123,13 +136,20 @@ def _doubt(check: Check, targets: pd.DataFrame, *, in_conflict: bool) -> str | N
         return CONFLICT
     if in_conflict or lacks_many or ((fitted["verdict"] == MISSED).any() and check.borders_on_gaps()):
         return MISSING_VALUES
+    # Such noise also fails a check, and more runs would not help.
+    if any(_is_lumpy(check, each) for each in check.evidence.fitted):
+        return NOT_NORMAL
     if fitted["failed_check"].any():
         return FAILED_CHECK
     if (fitted["because"] == NO_VALUE).any() or any(map(check.strays_from, check.evidence.fitted)):
         return NOT_REACHED
-    # The thin ends of a series of counts are seldom normal, and its other stretches outweigh them.
-    is_lumpy = any(check.share_far_from_normal(each) >= 0.5 for each in check.evidence.fitted)
-    return NOT_NORMAL if is_lumpy else None
+    return None
+
+
+def _is_lumpy(check: Check, observed: Observed) -> bool:
+    """The thin ends of one history of counts are seldom normal on any scale, and its other stretches outweigh them."""
+    share = check.share_far_from_normal(observed)
+    return share >= 0.5 if observed.is_one_history else share > 0
 
 
 def _points_into_a_gap(study: Study, likelihood: Likelihood, rng: np.random.Generator) -> bool:

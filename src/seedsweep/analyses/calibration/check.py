@@ -11,10 +11,11 @@ from typing import Any, Self
 import numpy as np
 import scipy
 
-from ..base import Floats, t_quantile
+from ..base import Codes, Floats, t_quantile
 from .emulator import Prediction
-from .evidence import AtPoints, Codes, Evidence, Observed
+from .evidence import AtPoints, Evidence
 from .likelihood import Likelihood, Number
+from .observed import Observed
 
 MATCHED, MISSED = "matched", "missed"
 # Why a target is missed.
@@ -106,11 +107,9 @@ class Check:
     def target_row(self, observed: Observed) -> dict[str, Any]:
         """For a series, the numbers are those of its mean, and the verdict is on its whole course."""
         is_series = observed.target.is_series
-        runs = self.runs_of(observed)
-        overall = (
-            observed.raw_runs[~self.evidence.is_fitted].mean(axis=1, keepdims=True) if is_series else runs
-        )
-        sd = np.linalg.norm(observed.raw_sd, axis=0, keepdims=True) / len(observed.raw)
+        means = observed.like_runs[~self.evidence.is_fitted].mean(axis=1, keepdims=True)
+        overall = means if observed.divisors is None else self.runs_of(observed)
+        sd = np.array([observed.sd_of_mean])
         row: dict[str, Any] = {
             "target": observed.name,
             "scenario": observed.scenario,
@@ -142,14 +141,17 @@ class Check:
             "ends_early": bool(is_short.sum() > lacks.sum() / 2),
         }
 
+    def share_set_aside(self, observed: Observed) -> float:
+        return int(np.sum(~self.evidence.is_fitted[observed.set_aside])) / max(len(self.draw), 1)
+
     def borders_on_gaps(self) -> bool:
         """Whether a run lacks a fitted value in the check, or in the round before it, which lay around it."""
         evidence = self.evidence
         latest = evidence.point >= evidence.points_fitted - evidence.design.samples
-        return any(np.isnan(each.runs[latest]).any() for each in evidence.fitted)
+        return any(np.isnan(each.raw_runs[latest]).any() for each in evidence.fitted)
 
     def series_rows(self, observed: Observed) -> Iterator[dict[str, Any]]:
-        runs = observed.raw_runs[~self.evidence.is_fitted]
+        runs = observed.like_runs[~self.evidence.is_fitted]
         for at, step in enumerate(observed.target.steps or ()):
             row = {"target": observed.name, "scenario": observed.scenario, "value": observed.raw[at]}
             row["date" if isinstance(step, str) else "step"] = step

@@ -8,8 +8,8 @@ import numpy as np
 import scipy
 
 from ..base import Floats
-from .evidence import Observed
 from .likelihood import Likelihood
+from .observed import Observed
 from .sampler import summit
 
 # Targets that were made at some true values are called a conflict less often than this.

@@ -63,8 +63,12 @@ def _name_of_next_course(evidence: Evidence) -> str:
     """A hash of all that it follows from, beyond the first round's design."""
     parts: list[Any] = [_hash(evidence.unit[: evidence.points_fitted])]
     for each in evidence.fitted:
-        of_runs = [values[evidence.is_fitted] for values in (each.runs, each.divisors) if values is not None]
-        parts.append([each.scenario, each.noise_share, *map(_hash, [each.values, each.sds, *of_runs])])
+        of_runs = [
+            values[evidence.is_fitted] for values in (each.raw_runs, each.divisors) if values is not None
+        ]
+        # Not the fitted numbers, whose logarithms may round differently on another processor.
+        hashes = map(_hash, [each.raw, each.raw_sd, *of_runs])
+        parts.append([each.scenario, each.noise_share, len(each.values), *hashes])
     return digest(parts)
 
 

@@ -75,8 +75,13 @@ class Emulator:
     missed: Floats
 
     @classmethod
-    def fit(cls, x: Floats, runs: AtPoints, remoteness: Floats, error: float) -> Self:
-        """`remoteness` goes from 0, near the targets, towards 1. `error` is the size of a miss that matters."""
+    def fit(
+        cls, x: Floats, runs: AtPoints, remoteness: Floats, error: float, *, exact_noise: bool = False
+    ) -> Self:
+        """`remoteness` goes from 0, near the targets, towards 1. `error` is the size of a miss that matters.
+
+        `exact_noise` is for a target whose error is mostly the noise, and costs a further fit of that.
+        """
         usable = runs.counts > 0
         x, runs, remoteness = x[usable], runs.take(usable), remoteness[usable]
         near = remoteness <= np.quantile(remoteness, 0.2)
@@ -92,6 +97,9 @@ class Emulator:
         expected = y - Process(data, scales).left_out[0]
         noise = Noise.fit(x, expected, *spreads)
         process = Process(replace(data, noise=noise.variance(x, expected) / runs.counts), scales)
+        if exact_noise:
+            # The new weights have moved the means that the noise was fitted against.
+            noise = Noise.fit(x, y - process.left_out[0], *spreads)
         return cls(scaling, process, noise, *_shortfalls(process, variances / runs.counts, near))
 
     def predict(self, x: Floats) -> Prediction:

@@ -1,7 +1,7 @@
-"""A calibration's targets as numbers, beside the value of each in every run."""
+"""What a calibration has to go on: its targets, its points, and the runs' values there."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,65 +14,12 @@ from ...execution.series_steps import days_of, read_steps
 from ...study.designs.calibrate import Calibrate
 from ...study.schema import Study
 from ...study.targets import Target
-from ..base import Floats
+from ..base import Codes, Floats
 from ..results import Results
+from .history import Histories
+from .observed import Observed
 
-Codes = NDArray[np.int64]
 _FEWEST_POINTS = 6
-
-
-@dataclass(frozen=True, eq=False)
-class Observed:
-    """A target in one scenario. It is one number, or for a series the means of a few stretches."""
-
-    name: str
-    scenario: str | None
-    target: Target
-    # As observed, and each run's value at the same steps: [run, step].
-    raw: Floats
-    raw_sd: Floats
-    raw_runs: Floats
-    # Each run's value of the output `per`.
-    divisors: Floats | None = None
-
-    @property
-    def title(self) -> str:
-        return f"{self.name} ({self.scenario})" if len(self.target.scenarios) > 1 else self.name
-
-    @property
-    def held_out(self) -> bool:
-        return self.target.is_held_out(self.scenario)
-
-    @property
-    def noise_share(self) -> float:
-        """The share of one run's variance that the observation carries."""
-        runs = self.target.runs or (1 if self.target.is_series else None)
-        return 1 / runs if runs else 0.0
-
-    @cached_property
-    def _stretches(self) -> list[Codes]:
-        return np.array_split(np.arange(len(self.raw)), min(len(self.raw), self.target.stretches))
-
-    @cached_property
-    def values(self) -> Floats:
-        return np.array([self.raw[steps].mean() for steps in self._stretches])
-
-    @cached_property
-    def sds(self) -> Floats:
-        return np.array([np.linalg.norm(self.raw_sd[steps]) / len(steps) for steps in self._stretches])
-
-    @cached_property
-    def runs(self) -> Floats:
-        """[run, number]. A run that lacks a step has no value for its stretch."""
-        return np.column_stack([self.raw_runs[:, steps].mean(axis=1) for steps in self._stretches])
-
-    def as_ratios(self, runs: NDArray[np.bool_], expected_divisor: Floats) -> Floats:
-        """Numbers whose mean is the ratio of the two outputs' means, and whose noise is that ratio's (Fieller 1954)."""
-        assert self.divisors is not None
-        surplus = self.runs[runs] - self.values * self.divisors[runs, None]
-        return np.asarray(
-            self.values + surplus / np.where(expected_divisor > 0, expected_divisor, np.nan)[:, None]
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +43,7 @@ class Evidence:
         evidence = cls(results.study, design, list(_observed(results)), unit, point)
         for each in evidence.fitted:
             evidence._require_values(each, results)
-        return evidence
+        return replace(evidence, observed=Histories(point, evidence.is_fitted).made_normal(evidence.observed))
 
     @property
     def fitted(self) -> list[Observed]:

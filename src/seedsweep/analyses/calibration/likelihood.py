@@ -6,16 +6,19 @@ their own errors, the model's noise in a mean of as many runs as they were, and 
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...study.space import Space
-from ..base import Floats
+from ..base import Codes, Floats
 from .coordinates import coordinates
 from .emulator import Emulator, Prediction, relevance
-from .evidence import AtPoints, Codes, Evidence, Observed
+from .evidence import AtPoints, Evidence
+from .noise import Proportions
+from .observed import Observed
 
 # Points within so many errors of the best, or among the best quarter, count as near the targets.
 _NEAR_ERRORS, _NEAR_SHARE = 4.0, 0.25
@@ -23,6 +26,8 @@ _NEAR_ERRORS, _NEAR_SHARE = 4.0, 0.25
 _LEAST_ERROR = 1e-4
 # Below this chance of a run that gives values, a point is taken to give none.
 _LEAST_SURVIVAL = 0.1
+# The observed outcome may be this likely where no run had it.
+_LEAST_CHANCE = 0.02
 # In SDs. One freak run must not decide a correlation.
 _WILDEST = 4.0
 
@@ -42,8 +47,7 @@ class Number:
     # A variance by which the model may miss it, if the targets cannot all be met.
     discrepancy: float = 0.0
 
-    def predict(self, x: Floats) -> Prediction:
-        prediction = self.emulator.predict(x)
+    def with_errors(self, prediction: Prediction) -> Prediction:
         of_noise = self.noise_doubt * self.source.noise_share * prediction.noise
         return replace(prediction, error=prediction.error + of_noise + self.added_error)
 
@@ -58,8 +62,11 @@ class Likelihood:
     numbers: list[Number]
     # Of the numbers' noise within a run. Scenarios are independent.
     correlation: Floats
+    proportions: dict[Observed, Proportions]
     # Of the chance that a run gives every fitted number; None if all did.
     survival: Emulator | None
+    # Of the chance that such a run has the observed outcome; None if there is only one.
+    outcome: Emulator | None
 
     @classmethod
     def fit(cls, evidence: Evidence) -> Self:
@@ -79,7 +86,8 @@ class Likelihood:
         )
         remoteness = _remoteness((np.column_stack([each.means for each in at_points]) - values) / errors)
         emulators = [
-            Emulator.fit(x, each, remoteness, errors[:, at].min()) for at, each in enumerate(at_points)
+            Emulator.fit(x, each, remoteness, errors[:, at].min(), exact_noise=sources[at].is_one_history)
+            for at, each in enumerate(at_points)
         ]
         deviations = np.column_stack(
             [_deviations(*each, x, point) for each in zip(runs.T, at_points, emulators, strict=True)]
@@ -87,11 +95,10 @@ class Likelihood:
         together = np.array([[one.scenario == other.scenario for one in sources] for other in sources])
         correlation, degrees = _correlation(deviations, relevance(remoteness), point, together)
         noisy_mates = np.sum(together & [source.noise_share > 0 for source in sources], axis=1)
-        numbers = [
-            Number(*each)
-            for each in zip(sources, values, sds, emulators, _doubt(noisy_mates, degrees), strict=True)
-        ]
-        return cls(evidence.study, numbers, correlation, _survival(runs, point, x))
+        doubts = _doubt(noisy_mates, degrees)
+        numbers = [Number(*each) for each in zip(sources, values, sds, emulators, doubts, strict=True)]
+        proportions = _proportions(numbers, x, remoteness == 0)
+        return cls(evidence.study, numbers, correlation, proportions, *_chances(evidence, runs, x))
 
     def only(self, sources: list[Observed]) -> Self:
         kept = [at for at, number in enumerate(self.numbers) if number.source in sources]
@@ -104,11 +111,18 @@ class Likelihood:
 
     def predictions(self, unit: Floats) -> Iterator[tuple[Number, Prediction]]:
         x = coordinates(self.space, unit)
-        return ((number, number.predict(x)) for number in self.numbers)
+        for source, group in groupby(self.numbers, lambda number: number.source):
+            numbers = list(group)
+            predictions = [each.emulator.predict(x) for each in numbers]
+            noises = np.column_stack([each.noise for each in predictions])
+            if source in self.proportions:
+                noises = self.proportions[source].imposed_on(noises)
+            for number, prediction, noise in zip(numbers, predictions, noises.T, strict=True):
+                yield number, number.with_errors(replace(prediction, noise=noise))
 
     def log_density(self, unit: Floats) -> Floats:
         distance, log_determinant = self._terms(unit)
-        return self._log_survival(unit) - (distance + log_determinant) / 2
+        return self._log_survival(unit) + self._log_chance_of_outcome(unit) - (distance + log_determinant) / 2
 
     def squared_distance(self, unit: Floats) -> Floats:
         """Mahalanobis's, from the targets. At the true values it follows χ²."""
@@ -122,6 +136,11 @@ class Likelihood:
             return np.zeros(len(unit))
         chance = np.minimum(self.survival.predict(coordinates(self.space, unit)).mean, 1)
         return np.where(chance > _LEAST_SURVIVAL, np.log(np.maximum(chance, _LEAST_SURVIVAL)), -np.inf)
+
+    def _log_chance_of_outcome(self, unit: Floats) -> Floats:
+        if self.outcome is None:
+            return np.zeros(len(unit))
+        return np.log(np.clip(self.outcome.predict(coordinates(self.space, unit)).mean, _LEAST_CHANCE, 1))
 
     def _terms(self, unit: Floats) -> tuple[Floats, Floats]:
         predictions = [prediction for _, prediction in self.predictions(unit)]
@@ -144,6 +163,14 @@ class Likelihood:
         whitened = _solve_lower(root, (values - means) / np.sqrt(total))
         log_determinant = np.sum(np.log(total) + 2 * np.log(root.diagonal(axis1=1, axis2=2)), axis=1)
         return np.sum(whitened**2, axis=1), log_determinant
+
+
+def _proportions(numbers: list[Number], x: Floats, near: NDArray[np.bool_]) -> dict[Observed, Proportions]:
+    return {
+        source: Proportions.of(np.column_stack([each.emulator.predict(x).noise for each in stretches]), near)
+        for source, stretches in groupby(numbers, lambda number: number.source)
+        if len(source.values) > 1
+    }
 
 
 def _outer(variances: Floats) -> Floats:
@@ -184,9 +211,14 @@ def _runs_of(observed: Observed, evidence: Evidence, x: Floats) -> Floats:
     )
 
 
-def _survival(runs: Floats, point: Codes, x: Floats) -> Emulator | None:
-    has_values = np.isfinite(runs).all(axis=1)
-    return None if has_values.all() else _plain_emulator(has_values.astype(float), point, x)
+def _chances(evidence: Evidence, runs: Floats, x: Floats) -> tuple[Emulator | None, Emulator | None]:
+    """That a run has values, and that it then has the observed outcome."""
+    point, is_like = evidence.point[evidence.is_fitted], np.isfinite(runs).all(axis=1)
+    set_aside = np.isin(np.arange(len(runs)), np.concatenate([each.set_aside for each in evidence.fitted]))
+    has_values = is_like | set_aside
+    survival = None if has_values.all() else _plain_emulator(has_values.astype(float), point, x)
+    outcome = _plain_emulator(np.where(has_values, is_like, np.nan), point, x) if set_aside.any() else None
+    return survival, outcome
 
 
 def _errors(source: Observed, sd: float, runs: AtPoints, latest: int) -> Floats:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..base import Floats
 
@@ -17,6 +18,8 @@ _KNOTS, _MOST_STEPS, _CLOSE_ENOUGH = 6, 40, 0.02
 _UNSEEN = 0.15
 # Of the typical variance.
 _LEAST = 1e-6
+# A stretch's noise keeps step with the others' if its logarithm moves by this share of theirs.
+_IN_STEP = 0.7
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,38 @@ class Noise:
         return np.asarray(
             self.typical * np.exp(np.clip(_terms(x, means, self.knots) @ self.coefficients, *self.reach))
         )
+
+
+@dataclass(frozen=True)
+class Proportions:
+    """A series' noise, which may rise or fall only in all its stretches at once.
+
+    Each stretch's is fitted too roughly, and is too far from normal, for the ratios between them to tell
+    anything of the factors. Taken at their word, they can halve an interval. Noises are [point, stretch].
+    """
+
+    usual: Floats
+    # From 0 to 1: how far the stretch that does so least keeps step with the others.
+    in_step: float
+
+    @classmethod
+    def of(cls, noises: Floats, near: NDArray[np.bool_]) -> Self:
+        is_noisy = np.asarray(noises.all(axis=0))
+        if not is_noisy.any():
+            return cls(np.zeros(len(is_noisy)), 0.0)
+        logs = np.log(noises[:, is_noisy])
+        logs -= logs.mean(axis=0)
+        common = logs.mean(axis=1)
+        slopes = common @ logs / (common @ common or 1)
+        unscaled = cls(is_noisy.astype(float), float(np.clip(slopes.min() / _IN_STEP, 0, 1)))
+        return cls(np.mean(noises[near] / unscaled._level(noises[near]), axis=0), unscaled.in_step)
+
+    def imposed_on(self, noises: Floats) -> Floats:
+        return self.usual * self._level(noises)
+
+    def _level(self, noises: Floats) -> Floats:
+        logs = np.log(noises[:, self.usual > 0])
+        return np.asarray(np.exp(self.in_step * logs.sum(axis=1, keepdims=True) / max(logs.shape[1], 1)))
 
 
 def _terms(x: Floats, means: Floats, knots: Floats) -> Floats:
