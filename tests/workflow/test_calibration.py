@@ -323,3 +323,26 @@ def test_snakemake_builds_both_in_order_resumes_after_a_kill_and_follows_an_edit
     workspace.snakemake(cores=1)
     assert workspace.runs("policy")["x"].mean() == pytest.approx(0.2, abs=0.07)
     assert "Nothing to be done" in workspace.snakemake()
+
+
+@pytest.mark.slow
+def test_the_report_says_how_one_history_was_fitted(workspace):
+    body = "return {'y': rng.poisson(1 if rng.random() < 0.3 else 300 + 100 * x), 'z': np.exp(6 * x + rng.normal())}"
+    calibration(workspace, 300, body, targets={"y": {"value": 350, "runs": 1}, "z": {"value": 20, "runs": 1}})
+    report = workspace.report()
+    assert "compares y and z only with runs that had it" in report
+    assert "of the logarithm of z." in report
+    (row,) = load_results("toy", workspace.root).analysis("calibration").itertuples()
+    # The two targets give x to 0.187 and 0.167, and together to 0.124.
+    assert (row.low, row.high) == pytest.approx((0.256, 0.744), abs=0.08)
+
+
+@pytest.mark.slow
+def test_many_settings_are_told_in_one_sentence(workspace):
+    calibration(workspace)
+    analysed(workspace)
+    taxes = {"tax": {"levels": [0, -1, 1, 2, 3, 4, 5]}}
+    workspace.study("policy", factors=taxes, design=POLICY["design"] | {"samples": 20})
+    report = workspace.report("policy")
+    assert "lower at 1 of the 6 other settings" in report
+    assert "higher at 5, by" in report

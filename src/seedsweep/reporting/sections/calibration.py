@@ -14,6 +14,8 @@ from .calibration_findings import Findings
 from .calibration_fit import Fit
 from .common import Section, worded
 
+_SCALES = {0.5: "square root", 0.0: "logarithm"}
+
 
 class CalibrationSection(Section):
     title: ClassVar[str] = "Calibration"
@@ -26,6 +28,7 @@ class CalibrationSection(Section):
             "Journal of the Royal Statistical Society B",
             "68",
             "411-436",
+            doi="10.1111/j.1467-9868.2006.00553.x",
         ),
         Work(
             "Rasmussen, C. E. and Williams, C. K. I.",
@@ -104,7 +107,7 @@ class CalibrationSection(Section):
                 "Factor": row.factor,
                 "Prior": self.results.study.factors[row.factor].describe(),
                 "Best (95% interval)": self._fit.estimate(row),
-                "Share of the prior in it": percent(row.prior_share),
+                "Share of the prior left": percent(row.prior_share),
                 "Identified": bool(row.identified),
                 "Trades off with": row.trades_off_with,
             }
@@ -113,8 +116,10 @@ class CalibrationSection(Section):
         page.table(
             "calibration",
             self.table,
-            "A factor is identified if its interval holds at most half of its prior (a quarter on a ridge), "
-            "it has one mode, and the posterior is trusted.",
+            "None is called identified, since the fit is not to be trusted."
+            if self._fit.doubt
+            else "A factor is identified if its posterior has one peak, and its interval leaves at most half of its "
+            "prior, or a quarter if it trades off with another factor.",
             shown=pd.DataFrame(rows).dropna(axis=1, how="all"),
         )
 
@@ -131,6 +136,7 @@ class CalibrationSection(Section):
         caption = (
             f"The mean of {counted(table['runs'].max(), 'run')} at draws from the posterior, with {band}."
         )
+        caption += " The emulator is the statistical fit that stands in for the model between its runs."
         caption += " A series shows its mean, and is judged by its whole course." * has_series
         page.table("calibration_targets", table, caption, shown=shown)
 
@@ -141,6 +147,18 @@ class CalibrationSection(Section):
             "over the prior, and each later one in and around the posterior so far. A Gaussian process (Rasmussen and "
             "Williams 2006) emulated each target's expectation, and a gamma regression its variance between seeds. "
             "The likelihood was normal (Wood 2010), with the observations' errors, the model's noise and its "
-            "correlation within a run, and the emulators' errors. The posterior was drawn by sequential Monte Carlo "
+            "correlation within a run, and the emulators' errors. "
+            f"{self._treatment_of_histories()}The posterior was drawn by sequential Monte Carlo "
             "(Del Moral, Doucet and Jasra 2006). Further runs at draws from it, which were not fitted, checked it."
         )
+
+    def _treatment_of_histories(self) -> str:
+        histories, sentences = self._fit.histories, []
+        for power, scale in _SCALES.items():
+            if len(rows := histories[histories["power"] == power]):
+                sentences.append(f"It was that of the {scale} of {self._fit.named(rows)}. ")
+        if histories["two_outcomes"].any():
+            sentences.append(
+                "It was conditioned on the observed outcome, and multiplied by that outcome's chance. "
+            )
+        return "".join(sentences)

@@ -26,7 +26,8 @@ class Advice(Fit):
         lumpy = self.targets["title"][self.targets["far_from_normal"]]
         if len(lumpy) and self.doubt not in (NOT_NORMAL, MISSING_VALUES):
             sentences.append(
-                f"The noise in {listing(lumpy)} is far from the normal that is assumed, so the intervals are rough."
+                f"Some of the noise in {listing(lumpy)} is far from the normal that is assumed, "
+                "so an interval may be somewhat too narrow or too wide."
             )
         if len(self.wide_misses) and not self.doubt:
             sentences.append(
@@ -57,7 +58,7 @@ class Advice(Fit):
         if self.doubt == NOT_NORMAL:
             return (
                 f"The noise in {listing(self.fitted['title'][self.fitted['far_from_normal']])} has separate "
-                "outcomes or a long tail. The fit takes it to be normal, so its values may be far off."
+                "outcomes or a long tail. The fit takes it to be normal, so its intervals are not to be trusted."
             )
         if self.doubt == FAILED_CHECK:
             failed = listing(self.targets["title"][self.targets["failed_check"]])
@@ -87,8 +88,9 @@ class Advice(Fit):
             )
         if self.doubt == NOT_NORMAL:
             return (
-                "Fit something nearer to normal: the logarithm of an output with a long tail, or a mean over the runs "
-                "with the observed outcome, such as the outbreaks that took off (`per`, with the error in `sd`)."
+                "Fit something nearer to normal, since more runs will not help: the logarithm of an output with a "
+                "long tail, or a series' total or its values before it dies out. One history that died out early "
+                "says little, whatever is fitted."
             )
         if coarse := self._coarse_series():
             return f"Raise `stretches` for {listing(coarse)}: its means may hide a course that the runs miss."

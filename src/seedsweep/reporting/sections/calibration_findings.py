@@ -76,7 +76,8 @@ class Findings(Fit):
         parts = [
             f"{verb} {' and '.join(each)}" for verb, each in (("match", matches), ("miss", misses)) if each
         ]
-        return f"Real runs at draws from the posterior {', but '.join(parts)}."
+        place = "at the best compromise" if self.doubt == CONFLICT else "at draws from the posterior"
+        return f"Real runs {place} {', but '.join(parts)}."
 
     def _modes(self) -> Iterator[str]:
         modes, parted = (
@@ -126,12 +127,22 @@ class Findings(Fit):
         lone = self.factors[~self.factors["identified"] & (self.factors["prior_share"] > 0.85)]
         if len(lone := lone[lone["trades_off_with"].isna() & ~lone["several_modes"]]):
             findings.append(f"{agreeing(lone['factor'], 'keeps its', 'keep their')} prior, or nearly.")
-        return findings
+        return [*findings, *self._two_outcomes()]
+
+    def _two_outcomes(self) -> Iterator[str]:
+        parted = self.histories[self.histories["two_outcomes"]]
+        # Targets of one scenario share their runs.
+        for share, rows in parted.groupby("set_aside_share"):
+            yield (
+                f"Luck decides between two outcomes. The fit counts the chance of the observed one, and compares "
+                f"{self.named(rows)} only with runs that had it: {percent(1 - share)} "
+                "of those at draws from the posterior."
+            )
 
 
 def _miss(row: Any) -> str:
     kind = "Held out and missed" if row.held_out else "Missed"
     if row.because == OUTSIDE:
-        simulated = with_interval(row.fitted, row.low, row.high)
+        simulated = with_interval(row.fitted, row.low, row.high).replace("(", "(95% range ")
         return f"{kind}: {number(row.value, 4)} was observed, and the runs give {simulated}."
     return f"{kind}: {_WHY_MISSED.get(row.because, 'too few runs have a value')}."

@@ -41,6 +41,11 @@ class Fit:
         gaps = (missed["value"] - missed["fitted"]).abs() / (missed["high"] - missed["fitted"])
         return missed[(missed["because"] != OUTSIDE) | (gaps > _NARROW_MISS)]
 
+    @property
+    def histories(self) -> pd.DataFrame:
+        none = pd.DataFrame(columns=["target", "power", "two_outcomes", "set_aside_share"])
+        return self.tables.get("calibration_histories", none).astype({"two_outcomes": bool})
+
     def titles(self, table: pd.DataFrame) -> pd.Series:
         if len(self.results.study.scenarios) < 2:
             return table["target"]

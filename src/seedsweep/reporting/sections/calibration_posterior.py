@@ -14,12 +14,19 @@ from ..drawable import MOST_BARS, MOST_PANELS, drawn
 from ..figures import PALETTE, label_axes, name_rows, panels
 from ..names import name_of
 from ..page import Page, Sentence, Strong, is_long
-from ..wording import counted, listing, percent, with_interval
+from ..wording import counted, listing, number, percent, with_interval
 from .common import Section, worded
 
 _MOST_IN_HEADLINE, _MOST_FINDINGS, _MOST_NAMED = 2, 12, 6
 _ESTIMATE = ("mean", "low", "high")
 _ORDER_OF_VERDICTS = {HIGHER: 0, LOWER: 0, INCOMPLETE: 1, UNCERTAIN: 2, SAME: 3}
+_IN_A_COUNT = {
+    HIGHER: "higher",
+    LOWER: "lower",
+    INCOMPLETE: "not comparable",
+    UNCERTAIN: "not clearly different",
+    SAME: "the same",
+}
 _WHY_DOUBTED = {
     CONFLICT: "no values meet its targets",
     MISSING_VALUES: "runs near it lack a fitted value",
@@ -55,6 +62,9 @@ class PosteriorSection(Section):
                 for row in self.table.itertuples()
             ]
         table = self._differences.assign(order=self._differences["verdict"].map(_ORDER_OF_VERDICTS))
+        if table["against"].nunique() == 1 and table["cell"].nunique() > 1:
+            by_output = table.sort_values("order", kind="stable").groupby("output", sort=False)
+            return [self._against_the_first(rows) for _, rows in by_output]
         table["turn"] = table.groupby(["order", "output"], sort=False).cumcount()
         return [self._comparison(row) for row in table.sort_values(["order", "turn"]).itertuples()]
 
@@ -99,6 +109,20 @@ class PosteriorSection(Section):
         size = with_interval(row.mean, row.low, row.high)
         return output, f" may be higher or lower {cells}: the difference is {size}{chance}."
 
+    def _against_the_first(self, rows: pd.DataFrame) -> Sentence:
+        """One output at many settings, for which a sentence each would repeat itself."""
+        parts = []
+        for verdict, each in rows.groupby("verdict", sort=False):
+            count = f"{len(each)}" if parts else f"{len(each)} of the {len(rows)} other settings"
+            ends = dict.fromkeys(number(size, 2) for size in each["mean"].abs().agg(["min", "max"]))
+            size = f", by {' to '.join(ends)}" * (verdict in (HIGHER, LOWER))
+            parts.append(f"{_IN_A_COUNT[verdict]} at {count}{size}")
+        first = rows.iloc[0]
+        against = self._cell_name(first["against"])
+        return Strong(
+            name_of(self.results, first["output"])
+        ), f", compared with “{against}”, is {'; '.join(parts)}."
+
     def headline(self) -> list[Sentence]:
         return self._sentences[:_MOST_IN_HEADLINE]
 
@@ -134,7 +158,7 @@ class PosteriorSection(Section):
         if not groups or self._differences.empty:
             return
         cells = min(MOST_BARS, max(len(rows) for _, rows in groups))
-        figure, axes = panels(len(groups), 2, (4.6, 0.7 + 0.25 * cells))
+        figure, axes = panels(len(groups), 2 if len(groups) <= 4 else 3, (4.6, 0.7 + 0.25 * cells))
         for panel, (output, rows) in zip(axes, groups, strict=True):
             rows, heights = rows.head(MOST_BARS), np.arange(min(len(rows), MOST_BARS))
             panel.hlines(heights, rows["low"].astype(float), rows["high"].astype(float), color=PALETTE[0])
@@ -154,7 +178,7 @@ class PosteriorSection(Section):
         if len(table := self._differences):
             columns = {
                 "Output": "output",
-                "Cell": "cell",
+                "Setting": "cell",
                 "Against": "against",
                 "Difference (95% interval)": _ESTIMATE,
             }
@@ -165,7 +189,7 @@ class PosteriorSection(Section):
             caption = "Differences between the means."
             page.table("posterior_differences", table, caption, shown=shown, folded=is_long(table))
         shown = worded(
-            self.table, {"Output": "output", "Cell": "cell", "Mean (95% interval)": _ESTIMATE} | spreads
+            self.table, {"Output": "output", "Setting": "cell", "Mean (95% interval)": _ESTIMATE} | spreads
         )
         page.table(
             "posterior", self.table, "The mean at each setting.", shown=shown, folded=is_long(self.table)
@@ -184,7 +208,7 @@ class PosteriorSection(Section):
             else "which with one replicate includes luck"
         )
         return (
-            f"Every cell was run at the same {counted(design.samples, 'draw')} of {listing(design.calibrated)} from "
+            f"Every setting was run at the same {counted(design.samples, 'draw')} of {listing(design.calibrated)} from "
             f"the posterior of {source}, with the same seeds.{scenarios} "
             f"An interval is the spread of the draws' means, {luck}."
         )
