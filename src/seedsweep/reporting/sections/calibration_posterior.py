@@ -111,7 +111,7 @@ class PosteriorSection(Section):
 
     def _against_the_first(self, rows: pd.DataFrame) -> Sentence:
         """One output at many settings, for which a sentence each would repeat itself."""
-        parts = []
+        parts: list[str] = []
         for verdict, each in rows.groupby("verdict", sort=False):
             count = f"{len(each)}" if parts else f"{len(each)} of the {len(rows)} other settings"
             ends = dict.fromkeys(number(size, 2) for size in each["mean"].abs().agg(["min", "max"]))
