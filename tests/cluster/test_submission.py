@@ -10,6 +10,7 @@ from contextlib import suppress
 import pandas as pd
 import pytest
 
+from seedsweep import load_results
 from tests.cluster.one_node_slurm import one_node_slurm
 from tests.workspace import CHECKOUT, Workspace
 
@@ -204,3 +205,34 @@ def test_a_budgets_rounds_are_submitted_in_turn(slurm, tmp_path):
     assert submitted.calls() == len(submitted.runs()) == 48
     assert submitted.runs().equals(local.runs())
     assert list(jobs_of(slurm, submitted)["rule"]).count("pilot") == 2
+
+
+def test_a_calibration_and_a_study_at_its_posterior_give_the_draws_of_a_local_build(slurm, tmp_path):
+    submitted, local = (Workspace(tmp_path / name / "my project") for name in ("submitted", "local"))
+    for project in (submitted, local):
+        project.model("return {'y': (1 + params.get('gain', 0)) * x + 0.1 * rng.normal()}")
+        project.study(
+            factors={"x": {"uniform": [0, 1]}},
+            targets={"y": {"value": 0.6, "sd": 0.05}},
+            design={"method": "calibrate", "budget": 50, "samples": 10},
+        )
+        at_posterior = {"method": "posterior", "study": "toy", "samples": 20}
+        project.study("policy", factors={"gain": {"levels": [0, 1]}}, design=at_posterior)
+    goal = "results/policy/runs.parquet", "-s", CHECKOUT / "Snakefile"
+    profile = "--profile", CHECKOUT / "workflow/profiles/slurm"
+    run(slurm, submitted.root, "snakemake", *goal, *profile, *QUICK_POLLING)
+    run(slurm, local.root, "snakemake", *goal, "-c1")
+    draws, local_draws = (
+        load_results("toy", project.root).analysis("calibration_draws") for project in (submitted, local)
+    )
+    assert draws.equals(local_draws)
+    assert draws["x"].mean() == pytest.approx(0.6, abs=0.05)
+    for study in ("toy", "policy"):
+        assert submitted.runs(study).equals(local.runs(study))
+    jobs = jobs_of(slurm, submitted)
+    assert set(jobs["JobState"]) == {"COMPLETED"}
+    assert list(jobs["study"] + " " + jobs["rule"])[-3:] == [
+        "toy analyse",
+        "policy pilot",
+        "policy aggregate",
+    ]
