@@ -10,7 +10,6 @@ import pandas as pd
 from ...analyses.base import CONSTANT, INCOMPLETE
 from ...analyses.comparisons import ALL_SCENARIOS
 from ...analyses.results import Results
-from ..drawable import MOST_BARS, MOST_PANELS, drawn  # noqa: F401
 from ..names import name_of
 from ..page import MOST_ROWS_SHOWN, Page, Sentence, Span, Strong, is_long
 from ..references import Work
