@@ -109,6 +109,7 @@ def test_a_program_that_prints_no_result_fails(workspace, body, error):
         workspace.simulate()
 
 
+@pytest.mark.thorough
 def test_one_of_mesas_own_examples_gives_what_it_gives_by_hand(workspace):
     from mesa.examples.basic.boltzmann_wealth_model.model import BoltzmannWealth
 

@@ -90,6 +90,7 @@ def test_a_pure_interaction_is_not_called_negligible(method, common):
 
 
 @pytest.mark.parametrize(("method", "common"), [("kruskal", False), ("friedman", True)])
+@pytest.mark.many_cases
 def test_false_alarms_stay_near_alpha_and_the_effects_interval_covers(method, common):
     outputs = {
         "null": lambda runs: noise(runs, "x"),

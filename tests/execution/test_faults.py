@@ -84,13 +84,13 @@ def test_too_many_failures_stop_the_study_and_keep_its_runs(workspace):
     assert forget(workspace.project, workspace.checked(), [], print, only_failed=True) == 4
 
 
-def test_replicates_of_random_points_do_not_tie_failures_to_an_idle_factor(workspace):
-    workspace.model("assert x < 0.5\nreturn {'y': x}")
+def test_replicates_of_random_points_do_not_tie_gaps_to_an_idle_factor(workspace):
+    workspace.model("return {'y': x if x < 0.5 else np.nan}")
     factors = {"x": {"uniform": [0, 1]}, "a": {"uniform": [0, 1]}, "n": {"integer": [1, 9]}}
-    design = {"method": "lhs", "samples": 40, "replicates": 20}
-    workspace.study(factors=factors, design=design, execution=TOLERANT)
+    design = {"method": "lhs", "samples": 20, "replicates": 12}
+    workspace.study(factors=factors, design=design)
     (warning,) = Gaps(workspace.simulate()).sentences()
-    assert re.fullmatch(r"400 of 800 runs failed \(50%\)\. All of them have x from [\d.]+ to [\d.]+", warning)
+    assert re.fullmatch(r".*: y in 120 runs\. All of them have x from [\d.]+ to [\d.]+", warning)
 
 
 def test_replay_notices_an_impure_model(workspace):
@@ -100,6 +100,7 @@ def test_replay_notices_an_impure_model(workspace):
 
 
 @pytest.mark.parametrize("damage", ["delete", "truncate", "empty", "flip"])
+@pytest.mark.many_cases
 def test_a_damaged_stored_file_is_redone(workspace, damage):
     workspace.study(execution={"runs_per_shard": 4})
     workspace.simulate()

@@ -179,6 +179,7 @@ def test_a_thinned_series_serves_no_new_reduction(workspace):
         ({"of": "n", "at": 2}, "one number a run"),
     ],
 )
+@pytest.mark.many_cases
 def test_an_output_that_cannot_be_taken_is_refused_after_one_run(workspace, output, message):
     workspace.model(MODEL)
     workspace.study(factors={"x": {"levels": [1, 2]}}, outputs={"it": output})

@@ -59,6 +59,7 @@ def test_a_bare_number(workspace):
 @pytest.mark.parametrize(
     "extra", ["'boom'", "object()", "np.eye(2)", "{'a': [1], 'b': []}", "[1, 2]", "10 ** 400"]
 )
+@pytest.mark.many_cases
 def test_what_is_not_asked_for_fails_no_run(workspace, extra):
     workspace.model(f"return {{'y': x}} | [{{'extra': 1}}, {{'extra': {extra}}}, {{}}][x]")
     workspace.study(design="grid", outputs={"y": {"of": "y"}})

@@ -62,6 +62,7 @@ def test_studies_share_their_runs(workspace):
         ),
     ],
 )
+@pytest.mark.many_cases
 def test_an_edit_to_an_imported_file_gives_new_results(workspace, imports, body, helper):
     workspace.write("parts/front.py", "from .helper import *")
     workspace.model(f"{body}\nreturn {{'y': VALUE}}", imports)

@@ -206,6 +206,7 @@ def stored_by_rows(workspace, body, **keys):
         ("return {'v': pd.Series(x * np.arange(20))}", {}, 4, 20),
     ],
 )
+@pytest.mark.many_cases
 def test_runs_stored_by_rows_are_used_only_where_they_are_right(workspace, body, keys, calls, expected):
     stored_by_rows(workspace, body)
     workspace.study(**{"outputs": EARLY["outputs"]} | keys)

@@ -95,6 +95,7 @@ def test_only_self_contained_code_is_spared_the_repeat(workspace, code, is_self_
         "def simulate(params: P, seed): return {'y': params.x}",
     ],
 )
+@pytest.mark.many_cases
 def test_a_factor_that_is_never_read_is_named(workspace, code):
     workspace.write("toy.py", code)
     workspace.study(factors=TWO_FACTORS, design="grid")
@@ -120,6 +121,7 @@ def test_code_that_plainly_ignores_a_factor_costs_no_run(workspace):
         "try: return {'y': max(params.values())}\nexcept BaseException: return {'y': 0}",
     ],
 )
+@pytest.mark.many_cases
 def test_a_factor_that_is_read_in_any_way_is_not_accused(workspace, body):
     workspace.model(body, "import json")
     workspace.study(factors=TWO_FACTORS, design="grid")

@@ -57,6 +57,7 @@ def test_runs_are_kept_if_a_few_replays_match(glued, install, capsys):
 
 
 @pytest.mark.parametrize("version", ["2.0", "1.0", None], ids=["upgraded", "reinstalled", "without metadata"])
+@pytest.mark.many_cases
 def test_old_and_new_runs_never_share_a_cell(glued, install, capsys, version):
     install("simlib", version, "def step(x): return x + 100")
     glued.study(design=GRID | {"replicates": 12})

@@ -87,6 +87,7 @@ def same(one, other):
 
 
 @pytest.mark.parametrize(("model", "params", "runs", "reference"), REFERENCE)
+@pytest.mark.many_cases
 def test_late_means_agree_with_an_independent_implementation(model, params, runs, reference):
     results = [simulate(model, seed, **params) for seed in range(24)]
     least, best = PAYOFF_RANGE[params["cost"], params["max_biomass"]]

@@ -62,6 +62,7 @@ class Parsed(HTMLParser):
     ],
     ids=["grid", "paired", "lhs", "sobol", "morris", "fast"],
 )
+@pytest.mark.many_cases
 def test_every_design_gets_a_self_contained_report(workspace, keys, phrases):
     workspace.model(BODY)
     workspace.study(

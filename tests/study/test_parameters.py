@@ -69,6 +69,7 @@ def test_a_dotted_name_sets_a_value_inside_a_mapping_or_a_list(workspace):
     ("read", "nested"),
     [('params["net"]["k"]', True), ('params["net.k"]', False), ('params[f"net.{chr(107)}"]', False)],
 )
+@pytest.mark.many_cases
 def test_a_plain_dict_is_given_as_the_model_reads_it(workspace, fixed, read, nested):
     workspace.model(f'return {{"y": {read}, "net.k": 0}}')
     workspace.study(fixed=fixed, factors={"net.k": levels(3, 50)}, design=GRID)
@@ -260,6 +261,7 @@ TIED = {"between": ["low", "high"], "rank": 0.9}
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
+@pytest.mark.many_cases
 def test_refusals(workspace, keys, expected):
     workspace.write("typed.py", TYPED)
     workspace.study(**PAIR | {"model": "typed:outer"} | keys)

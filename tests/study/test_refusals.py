@@ -129,6 +129,7 @@ def factor(**form):
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )
+@pytest.mark.many_cases
 def test_a_bad_study_is_refused(workspace, keys, expected):
     workspace.write("typed.py", TYPED)
     workspace.write("broken.py", "1 / 0")

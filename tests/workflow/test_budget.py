@@ -63,6 +63,7 @@ def test_a_spent_budget_is_named_with_the_rounds_and_survives_a_prune(workspace)
     prune(workspace.project, [workspace.checked()], pytest.fail)
 
 
+@pytest.mark.thorough
 def test_a_noisy_morris_study_gets_replicates(workspace):
     budgeted(workspace, "morris", 3000, RESHUFFLED)
     assert workspace.simulate().design.replicates > 1

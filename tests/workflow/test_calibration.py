@@ -253,6 +253,7 @@ def test_a_wide_miss_is_not_put_down_to_chance(workspace):
         ("year,path\n2001,1\n", {"file": "absent.csv"}, "targets.path.file"),
     ],
 )
+@pytest.mark.many_cases
 def test_a_series_that_cannot_be_used_is_refused(workspace, text, options, said):
     observe(workspace, text, **options)
     with pytest.raises(InputError, match=said):
@@ -280,6 +281,7 @@ def test_a_series_that_cannot_be_used_is_refused(workspace, text, options, said)
         ({"design": {"method": "posterior", "study": "toy"}, "targets": {}}, "toy has no posterior"),
     ],
 )
+@pytest.mark.many_cases
 def test_a_calibration_that_cannot_work_is_refused(workspace, keys, said):
     workspace.model(LINE)
     workspace.study(**FIT | {"design": {"method": "calibrate", "budget": 200}} | keys)

@@ -26,6 +26,7 @@ def test_check_finds_what_is_impure_and_says_how_to_mend_it(workspace, imports, 
     assert not list(workspace.project.store.glob("runs/*"))
 
 
+@pytest.mark.thorough
 def test_a_function_with_no_seed_and_no_luck_passes_with_a_warning(workspace):
     workspace.write("toy.py", "def simulate(x=1.0):\n    return {'y': 2 * x}")
     assert "Add `deterministic: true`" in workspace.seedsweep("check")

@@ -64,6 +64,7 @@ def test_a_terminal_gets_one_live_display_of_all_shards(workspace):
     assert b"jobid" not in shown
 
 
+@pytest.mark.thorough
 def test_what_a_job_does_between_runs_is_not_taken_for_the_models(workspace):
     """Reading a program's CSV imports libraries, and a model may leave the project's folder."""
     workspace.study("program", model=["sh", "-c", "echo y; echo $0", "{x}"])

@@ -12,6 +12,7 @@ from tests.workspace import CHECKOUT
 RELEASED_SNAKEFILE = (CHECKOUT / "Snakefile").read_text()
 
 
+@pytest.mark.thorough
 def test_the_users_handlers_wildcards_and_names_stay_their_own(workspace):
     workspace.write(
         "Snakefile",
@@ -93,6 +94,7 @@ def test_the_bundled_profile_only_stands_in_for_one_that_the_user_lacks(workspac
         expected = nearer and workspace.write(f"{nearer}/config.yaml", "").parent
 
 
+@pytest.mark.thorough
 def test_run_honours_the_projects_default_profile(workspace):
     workspace.write("workflow/profiles/default/config.yaml", "until: [pilot]")
     workspace.seedsweep("run")

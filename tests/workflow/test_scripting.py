@@ -40,6 +40,7 @@ def test_a_script_runs_its_own_function_and_is_not_itself_run_again(workspace):
     ]
 
 
+@pytest.mark.thorough
 def test_a_study_by_name_and_bad_input(workspace):
     assert len(seedsweep.run("toy", project=workspace.root, cores=1).runs) == 12
     before = (workspace.root / "config/studies/toy.yaml").read_text()

@@ -81,6 +81,7 @@ def test_bad_input_stops_every_study_before_it_starts(workspace):
     workspace.seedsweep("run", "toy", "--dry-run")
 
 
+@pytest.mark.thorough
 def test_lint_asks_only_for_conda(workspace):
     output = workspace.start("snakemake", "--lint", "-s", CHECKOUT / "Snakefile").communicate()[0]
     assert set(re.findall(r"^ +\* (.*):$", output, re.MULTILINE)) == {
