@@ -160,6 +160,10 @@ def test_a_second_study_is_matched_on_the_factors_that_it_shares(workspace):
             {"a": {"statement": "A", "main": "α is 1"}},
             "The main finding is undecided. Our runs neither confirm",
         ),
+        (
+            {name: {"statement": name, "main": name} for name in "ab"},
+            "None of the 2 main findings comes back, and our runs leave 2 undecided.",
+        ),
     ],
 )
 def test_a_paper_with_few_claims_and_no_measure_still_has_a_page(workspace, tmp_path, claims, opening):

@@ -62,7 +62,10 @@ def _how_many_come_back(main: pd.DataFrame) -> str:
         return f"The main finding {'comes back' if back else 'is ' + _COUNTED_AS[main['verdict'].iloc[0]]}."
     if back == len(main):
         return f"{'Both' if back == 2 else f'All {back}'} main findings come back."
-    return f"{back or 'None'} of the {len(main)} main findings {'come' if back > 1 else 'comes'} back."
+    told = f"{back or 'None'} of the {len(main)} main findings {'come' if back > 1 else 'comes'} back"
+    if undecided := (main["verdict"] == UNDECIDED).sum():
+        return f"{told}, and our runs leave {undecided} undecided."
+    return f"{told}."
 
 
 def _clauses(rows: pd.DataFrame) -> str:
