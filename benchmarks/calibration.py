@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.calibration_histories import HISTORIES, History
-from benchmarks.calibration_problems import PROBLEMS, Floats, Problem
+from benchmarks.calibration_problems import PROBLEMS, STEP_SIZE, Floats, Problem
 
-ALL: dict[str, Problem | History] = {**PROBLEMS, **HISTORIES}
+ALL: dict[str, Problem | History] = {**PROBLEMS, **HISTORIES, "step size": STEP_SIZE}
 BUDGET = 500
 LEAST_COVERAGE, MOST_WIDTH, LEAST_SAVING = 0.9, 1.3, 10
 _MOST_SIMULATIONS = 12_000

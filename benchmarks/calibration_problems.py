@@ -176,3 +176,5 @@ PROBLEMS = {
         sd=0,
     ),
 }
+# Only the size of its noise tells of the factor.
+STEP_SIZE = Walk(1, _constant(0, 8), _columns(lambda a: [0.01 * 100**a] * 8), sd=0)

@@ -50,8 +50,11 @@ def ends(tables, factor):
     ("runs", "sd"), [(None, 0.03), (1, (0.03**2 + 0.1**2) ** 0.5), (4, (0.03**2 + 0.05**2) ** 0.5)]
 )
 def test_runs_add_the_models_noise_to_the_targets_error(runs, sd):
-    tables = fit(AB, {"y": seen(0.5, 0.03, runs=runs)}, y=noisy(lambda r: r.a))
-    assert ends(tables, "a") == pytest.approx((0.5 - 1.96 * sd, 0.5 + 1.96 * sd), abs=0.45 * sd)
+    targets = {"y": seen(0.5, 0.03, runs=runs)}
+    # The ends of one fit scatter by a quarter of this SD.
+    fits = [fit(AB, targets, keys={"seed": seed}, y=noisy(lambda r: r.a)) for seed in range(4)]
+    interval, tables = np.mean([ends(each, "a") for each in fits], axis=0), fits[0]
+    assert interval == pytest.approx((0.5 - 1.96 * sd, 0.5 + 1.96 * sd), abs=0.45 * sd)
     assert tables["factors"]["identified"].tolist() == [True, False]
     assert tables["factors"][["presses_on", "doubt", "trades_off_with"]].isna().all(axis=None)
 
@@ -137,14 +140,18 @@ def test_one_history_that_is_far_from_normal_gets_its_exact_posterior(name):
 
 
 @pytest.mark.slow
-def test_a_series_still_tells_the_size_of_its_noise():
+@pytest.mark.parametrize(("steps", "exact"), [(8, (0.415, 0.641)), (30, (0.451, 0.563))])
+def test_a_series_tells_the_size_of_its_noise_without_bias(steps, exact):
     def walk(runs):
-        shocks = np.column_stack([normals(runs, step) for step in range(8)])
+        shocks = np.column_stack([normals(runs, step) for step in range(steps)])
         return 100 ** runs[["a"]].to_numpy() * shocks.cumsum(axis=1)
 
-    target = {"steps": list(range(8)), "value": np.cumsum([10, -10, -10, 10, 10, 10, -10, 10]).tolist()}
-    # Eight shocks of 10 put their SD between 6.8 and 19.2.
-    assert ends(fit(A, {"path": target}, series=walk), "a") == pytest.approx((0.415, 0.641), abs=0.08)
+    # So many shocks of 10 give their SD a χ² interval.
+    paths = np.random.default_rng(0).choice([-10, 10], (5, steps)).cumsum(axis=1)
+    targets = [{"steps": list(range(steps)), "value": path.tolist(), "stretches": steps} for path in paths]
+    low, high = np.mean([ends(fit(A, {"path": each}, series=walk), "a") for each in targets], axis=0)
+    assert (low + high) / 2 == pytest.approx(np.mean(exact), abs=0.05)
+    assert 0.9 < (high - low) / np.ptp(exact) < 2.5
 
 
 @given(st.integers(0, 1000), st.floats(-9, 9))

@@ -67,6 +67,8 @@ class Likelihood:
     survival: Emulator | None
     # Of the chance that such a run has the observed outcome; None if there is only one.
     outcome: Emulator | None
+    # Of the log determinant; see `_fair_weight`.
+    weight_of_spread: float = 1.0
 
     @classmethod
     def fit(cls, evidence: Evidence) -> Self:
@@ -93,12 +95,15 @@ class Likelihood:
             [_deviations(*each, x, point) for each in zip(runs.T, at_points, emulators, strict=True)]
         )
         together = np.array([[one.scenario == other.scenario for one in sources] for other in sources])
-        correlation, degrees = _correlation(deviations, relevance(remoteness), point, together)
+        measured, degrees = _correlation(deviations, relevance(remoteness), point, together)
+        correlation = _towards_none(measured, together.sum(axis=1).max() / degrees / 4)
         noisy_mates = np.sum(together & [source.noise_share > 0 for source in sources], axis=1)
         doubts = _doubt(noisy_mates, degrees)
         numbers = [Number(*each) for each in zip(sources, values, sds, emulators, doubts, strict=True)]
         proportions = _proportions(numbers, x, remoteness == 0)
-        return cls(evidence.study, numbers, correlation, proportions, *_chances(evidence, runs, x))
+        fitted = cls(evidence.study, numbers, correlation, proportions, *_chances(evidence, runs, x))
+        near = evidence.unit[: evidence.points_fitted][remoteness == 0]
+        return replace(fitted, weight_of_spread=fitted._fair_weight(near, measured, degrees))
 
     def only(self, sources: list[Observed]) -> Self:
         kept = [at for at, number in enumerate(self.numbers) if number.source in sources]
@@ -122,7 +127,8 @@ class Likelihood:
 
     def log_density(self, unit: Floats) -> Floats:
         distance, log_determinant = self._terms(unit)
-        return self._log_survival(unit) + self._log_chance_of_outcome(unit) - (distance + log_determinant) / 2
+        misfit = distance + self.weight_of_spread * log_determinant
+        return self._log_survival(unit) + self._log_chance_of_outcome(unit) - misfit / 2
 
     def squared_distance(self, unit: Floats) -> Floats:
         """Mahalanobis's, from the targets. At the true values it follows χ²."""
@@ -143,26 +149,57 @@ class Likelihood:
         return np.log(np.clip(self.outcome.predict(coordinates(self.space, unit)).mean, _LEAST_CHANCE, 1))
 
     def _terms(self, unit: Floats) -> tuple[Floats, Floats]:
+        misses, errors, noises = self._predicted(unit)
+        covariance = self._covariance(errors, noises)
+        sds = np.sqrt(covariance.diagonal(axis1=1, axis2=2))
+        root = np.linalg.cholesky(covariance / _outer(sds**2))
+        log_determinant = 2 * np.sum(np.log(sds * root.diagonal(axis1=1, axis2=2)), axis=1)
+        return np.sum(_solve_lower(root, misses / sds) ** 2, axis=1), log_determinant
+
+    def _predicted(self, unit: Floats) -> tuple[Floats, Floats, Floats]:
+        """The targets less their means, the emulators' errors and the noises, each as [point, number]."""
         predictions = [prediction for _, prediction in self.predictions(unit)]
         means, errors, noises = (
             np.column_stack([getattr(each, part) for each in predictions])
             for part in ("mean", "error", "noise")
         )
-        values, sds, discrepancies, shares = np.array(
-            [(each.value, each.sd, each.discrepancy, each.source.noise_share) for each in self.numbers]
-        ).T
-        # Emulators of the same runs share their luck, but each smooths it in its own way.
-        own_part = np.max((self.correlation - np.eye(len(sds))) ** 2, axis=1) / 2
-        independent = sds**2 + discrepancies + own_part * errors
-        total = independent + errors + shares * noises
-        # A mean of few runs is taken to be among the runs of a mean of many.
-        together = _outer(errors / total) + np.minimum.outer(shares, shares) * _outer(noises / total)
-        root = np.linalg.cholesky(
-            self.correlation * together + (independent / total)[..., None] * np.eye(len(sds))
-        )
-        whitened = _solve_lower(root, (values - means) / np.sqrt(total))
-        log_determinant = np.sum(np.log(total) + 2 * np.log(root.diagonal(axis1=1, axis2=2)), axis=1)
-        return np.sum(whitened**2, axis=1), log_determinant
+        return np.array([each.value for each in self.numbers]) - means, errors, noises
+
+    @property
+    def _shares(self) -> Floats:
+        return np.array([each.source.noise_share for each in self.numbers])
+
+    def _covariance(self, errors: Floats, noises: Floats) -> Floats:
+        own = np.diag([each.sd**2 + each.discrepancy for each in self.numbers])
+        return own + self._of_errors(errors) + self._of_noise(noises, self.correlation)
+
+    def _of_errors(self, errors: Floats) -> Floats:
+        """Emulators of the same runs share their luck, but each smooths it in its own way."""
+        alone = np.eye(len(self.numbers))
+        own_part = np.max((self.correlation - alone) ** 2, axis=1) / 2
+        return (self.correlation + own_part * alone) * _outer(errors)
+
+    def _of_noise(self, noises: Floats, correlation: Floats) -> Floats:
+        """A mean of few runs is taken to be among the runs of a mean of many."""
+        return correlation * np.minimum.outer(self._shares, self._shares) * _outer(noises)
+
+    def _fair_weight(self, unit: Floats, measured: Floats, degrees: float) -> float:
+        """The weight at which the true size of the noise is the likeliest, on average over what could be observed.
+
+        The covariance is padded against the errors of its estimate. A true history is then nearer to its mean than
+        expected, which at full weight would favour factors that make the noise too small.
+        """
+        _, errors, noises = self._predicted(unit)
+        doubts = np.array([each.noise_doubt for each in self.numbers]) * self._shares * noises
+        covariance, real = self._covariance(errors, noises), self._of_noise(noises, measured)
+        padded = self._of_noise(noises, self.correlation) + self._of_errors(doubts)
+        scale = _outer(covariance.diagonal(axis1=1, axis2=2))
+        of_padded, of_real = (np.linalg.solve(covariance / scale, each / scale) for each in (padded, real))
+        if not (expected := np.einsum("pii->", of_padded)):
+            return 1.0
+        # A new history strays further than the runs from which the correlation was measured.
+        of_real /= max(1 - np.einsum("pii->p", of_real).mean() / degrees, 0.5)
+        return float(np.clip(1 - np.einsum("pij,pji->", of_padded, of_padded - of_real) / expected, 0, 1))
 
 
 def _proportions(numbers: list[Number], x: Floats, near: NDArray[np.bool_]) -> dict[Observed, Proportions]:
@@ -246,16 +283,21 @@ def _deviations(runs: Floats, at_points: AtPoints, emulator: Emulator, x: Floats
 def _correlation(
     deviations: Floats, weights: Floats, point: Codes, together: NDArray[np.bool_]
 ) -> tuple[Floats, float]:
-    """With the degrees of freedom behind it. It is drawn a little towards none, which keeps it from being singular."""
+    """With the degrees of freedom behind it."""
     weighted = deviations * np.sqrt(weights)[point, None]
     sizes = np.linalg.norm(weighted, axis=0)
     standardised = weighted / np.where(sizes > 0, sizes, 1)
     spare = np.bincount(point) - 1
     degrees = float((weights @ spare) ** 2 / (weights**2 @ spare)) if spare.any() else np.inf
-    kept = 1 - np.clip(together.sum(axis=1).max() / degrees / 4, 0.002, 1)
-    correlation = kept * (standardised.T @ standardised) * together
+    correlation = (standardised.T @ standardised) * together
     np.fill_diagonal(correlation, 1)
     return correlation, degrees
+
+
+def _towards_none(correlation: Floats, share: float) -> Floats:
+    """Which keeps it from being singular."""
+    share = float(np.clip(share, 0.002, 1))
+    return (1 - share) * correlation + share * np.eye(len(correlation))
 
 
 def _doubt(numbers: Floats, degrees: float) -> Floats:
