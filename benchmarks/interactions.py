@@ -37,6 +37,7 @@ def rates(effect: Callable[[Floats, Floats], Floats], rng: np.random.Generator) 
             interaction_of(Observed(factors, noise(rng, effect(x, z), x * z)), "x") for _ in range(TRIALS)
         ]
     return {
+        "mostly joint": sum(bool(each and each.is_mostly_joint) for each in found) / len(found),
         "depends": sum(bool(each and each.partner) for each in found) / len(found),
         "reverses": sum(bool(each and each.reversal) for each in found) / len(found),
     }

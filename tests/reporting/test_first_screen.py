@@ -178,6 +178,21 @@ def test_an_effect_that_reverses_is_told_on_both_sides_with_its_total_share(repl
     assert (cell.text, cell.bar) == ("reverses with z", pytest.approx(1 / 1.96, abs=0.06))
 
 
+def test_an_effect_that_only_two_others_together_reverse_is_called_joint():
+    factors = {"a": {"levels": [0, 1, 2]}} | {key: {"levels": [-1, 1]} for key in "bc"}
+    report = Report(factors, grid(12), y=lambda r: r["a"] * (1 + 3 * r["b"] * r["c"]) + noise(r) / 3)
+    assert "to 2, though most of its effect is in combination with other factors" in report.screen
+
+
+def test_a_scenario_in_which_the_effect_goes_the_other_way_is_told():
+    def y(runs):
+        return 6 * runs["x"] * np.where(runs["scenario"] == "base", 1, -1) + 3 * runs["z"] + noise(runs) / 3
+
+    factors, scenarios = {key: {"levels": [0, 1]} for key in "xz"}, {"base": {}, "reform": {}}
+    report = Report(factors, grid(12), keys={"scenarios": scenarios}, y=y)
+    assert re.search("“base”, y rises .* as x goes.*\n.*“reform”, it falls .* as x goes", report.screen)
+
+
 def test_factors_that_reverse_each_other_get_one_sentence():
     factors = {key: {"levels": [-1, 1]} for key in "ab"}
     report = Report(factors, grid(30), y=lambda runs: runs["a"] * runs["b"] + noise(runs) / 3)
@@ -286,7 +301,7 @@ def test_a_rise_that_starts_somewhere_is_given_a_range_that_holds_it():
         {"method": "space", "samples": 1000},
         y=lambda runs: 5 * ((runs["load"] > 0.7) & (runs["depth"] < 0.3)) + noise(runs) / 2,
     )
-    pattern = r"(?:until load reaches #, and .*? between there and #|tips as load goes from # to #)"
+    pattern = r"(?:until load reaches #, averaging .*? at #|tips as load goes from # to #)"
     low, high = (
         float(end) for end in re.search(pattern.replace("#", r"(0\.\d+)"), report.screen).groups() if end
     )

@@ -13,7 +13,7 @@ from ...analyses.comparisons import ALL_SCENARIOS, Comparison, comparisons
 from ...analyses.observations import independent_sample
 from ...analyses.results import Results
 from ...study.designs.sampled import SEED_FACTOR
-from ..sections.common import ALONE, SPREAD, Section
+from ..sections.common import ALONE, JOINTLY, SPREAD, Section
 from .curves import Curve, Observed
 from .interactions import Side, interaction_of
 from .shapes import Shape, shape_of
@@ -196,7 +196,8 @@ class Effects:
 def _with_interaction(effect: Effect, observed: Observed) -> Effect:
     if not (found := interaction_of(observed, effect.factor)):
         return effect
-    effect = replace(effect, partner=found.partner, reversal=found.reversal)
+    acts = JOINTLY if found.is_mostly_joint and effect.acts != SPREAD else effect.acts
+    effect = replace(effect, partner=found.partner, reversal=found.reversal, acts=acts)
     if not (effect.matters and (effect.leaves_out_interactions or math.isnan(effect.share))):
         return effect
     return replace(effect, share=found.total_share, at_least=False, leaves_out_interactions=False)

@@ -30,6 +30,8 @@ class Side(NamedTuple):
 @dataclass(frozen=True)
 class Interaction:
     total_share: float
+    # Whether it is shown to do more together with any others than alone.
+    is_mostly_joint: bool = False
     # The factor on which the effect depends most, if it is shown to depend much on one.
     partner: str | None = None
     # A fall and a rise, if both are shown.
@@ -43,11 +45,13 @@ def interaction_of(observed: Observed, factor: str) -> Interaction | None:
     if others.columns.empty or (rows := _rows_by_cell(observed, combinations_of(others), level)) is None:
         return None
     values, variance = observed.values[rows], float(observed.values.var())
-    found = Interaction(paired_share(values, variance)[0])
+    alone = values.mean(axis=0, keepdims=True)
+    own_share = paired_share(alone, variance)[0]
+    least_joint = paired_share(values - alone, variance, 1 - _ALPHA)[1]
+    found = Interaction(paired_share(values, variance)[0], least_joint > max(NEGLIGIBLE_SHARE, own_share))
     if len(rows) < math.prod(others.nunique(dropna=False).tolist()):
         # The others go together, so one could pass for another.
         return found
-    own_share = paired_share(values.mean(axis=0, keepdims=True), variance)[0]
     by_partner = {str(name): _averaged(values, others[name].iloc[rows[:, 0, 0]]) for name in others}
     shares = {
         name: paired_share(means - means.mean(axis=0), variance)[0] for name, (_, means) in by_partner.items()

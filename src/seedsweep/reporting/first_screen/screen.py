@@ -24,6 +24,7 @@ from .the_rest import flaw_sentences, rest_sentence
 _MOST_SENTENCES = 3
 _MOST_OUTPUTS_SEARCHED = 24
 _LARGE_SHARE = 0.1
+_ONE_WAY = {shapes.MOVES, shapes.LEVELS_OFF, shapes.TAKES_OFF, shapes.TIPS}
 
 
 def _is_surprising(effect: Effect) -> bool:
@@ -33,6 +34,13 @@ def _is_surprising(effect: Effect) -> bool:
         and effect.shape.kind in (shapes.TIPS, shapes.PEAKS, shapes.DIPS)
         and effect.size > _LARGE_SHARE
     )
+
+
+def _goes_the_other_way(one: Effect, other: Effect) -> bool:
+    """Of one factor on one output, in two scenarios."""
+    if (one.factor, one.output) != (other.factor, other.output) or not (one.shape and other.shape):
+        return False
+    return {one.shape.kind, other.shape.kind} <= _ONE_WAY and one.shape.rises != other.shape.rises
 
 
 def _is_mirror(one: Effect, other: Effect) -> bool:
@@ -89,6 +97,7 @@ class FirstScreen:
         first = min(large, key=lambda each: (outputs.index(each.output), scenarios.index(each.scenario)))
         on_same_output = [each for each in by_size if each.output == first.output and each is not first]
         seconds = [
+            *(each for each in by_size if _goes_the_other_way(each, first)),
             *(each for each in by_size if each.reversal and each.size > _LARGE_SHARE and not first.reversal),
             *(each for each in on_same_output if _is_surprising(each) and not _is_surprising(first)),
             *(
@@ -124,7 +133,8 @@ class FirstScreen:
 
     def _scope(self, effect: Effect, *, is_first: bool) -> str:
         if effect.verdict not in (INFLUENTIAL, UNRESOLVED, UNTESTED):
-            return "among the runs that gave a value"
+            allowing = " and allowing for the other factors" * (len(self.results.factors) > 1)
+            return f"among the runs that gave a value{allowing}"
         if not is_first:
             return ""
         if self.effects.is_at_baseline(effect):

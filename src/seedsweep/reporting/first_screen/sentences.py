@@ -28,7 +28,7 @@ _WORDING = {
     shapes.MOVES: "{y} {moves} from {a} to {b}{unit} as {x} goes from {p} to {q}{of}",
     shapes.LEVELS_OFF: "{y} {moves} from {a} to {b}{unit} as {x} goes from {p} to {q}{of}, and then levels off",
     shapes.TAKES_OFF: "{y} changes little until {x} reaches {p}{of}, "
-    "and {moves} from {a} to {b}{unit} between there and {q}",
+    "averaging {a}{unit}, and then {moves} to {b} at {q}",
     shapes.TIPS: "{y} tips as {x} goes from {p} to {q}{of}: there it {moves} from {a} to {b}{unit}",
     shapes.PEAKS: "{y} peaks at {b}{unit} when {x} is between {s} and {t}{of}, "
     "against {a} when it is {p} and {c} when it is {r}",
