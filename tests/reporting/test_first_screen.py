@@ -193,6 +193,16 @@ def test_a_scenario_in_which_the_effect_goes_the_other_way_is_told():
     assert re.search("“base”, y rises .* as x goes.*\n.*“reform”, it falls .* as x goes", report.screen)
 
 
+def test_a_share_on_which_all_runs_agree_is_drawn_as_surely_as_their_number_allows():
+    factors = {"on": {"levels": [0, 1]}, "z": {"levels": list(range(10))}, "w": {"levels": [0, 1]}}
+    report = Report(factors, grid(5), y=lambda runs: 1.0 * ((runs["on"] == 1) | (noise(runs) > 0)))
+    (panel,) = next(
+        block["figure"] for block in report.blocks("figure") if block["name"].endswith("_on")
+    ).axes
+    ends = np.concatenate([each for drawn in panel.collections for each in drawn.get_segments()])
+    assert ends[ends[:, 0] == 1, 1].min() == pytest.approx(0.025 ** (1 / 100))
+
+
 def test_factors_that_reverse_each_other_get_one_sentence():
     factors = {key: {"levels": [-1, 1]} for key in "ab"}
     report = Report(factors, grid(30), y=lambda runs: runs["a"] * runs["b"] + noise(runs) / 3)

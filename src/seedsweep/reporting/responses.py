@@ -143,7 +143,9 @@ def _draw_line(
         averaged = data.groupby([data["x"], line.runs["replicate"]], sort=False)["y"].mean().reset_index()
         means = summarise(averaged, "y", ["x"])
     if is_yes_or_no(results.runs[output]):
-        means = with_share_intervals(means)
+        # With seeds of their own, all the runs had a chance to differ, and not only their averages.
+        counts = means["n"] if results.design.common_seeds else means["x"].map(spread.set_index("x")["n"])
+        means = with_share_intervals(means.assign(n=counts))
     elif not line.label and upright:
         panel.fill_between(
             spread["x"], spread["q05"], spread["q95"], color=line.colour, alpha=0.13, linewidth=0

@@ -152,7 +152,7 @@ class Likelihood:
         misses, errors, noises = self._predicted(unit)
         covariance = self._covariance(errors, noises)
         sds = np.sqrt(covariance.diagonal(axis1=1, axis2=2))
-        root = np.linalg.cholesky(covariance / _outer(sds**2))
+        root = np.asarray(np.linalg.cholesky(covariance / _outer(sds**2)), dtype=float)
         log_determinant = 2 * np.sum(np.log(sds * root.diagonal(axis1=1, axis2=2)), axis=1)
         return np.sum(_solve_lower(root, misses / sds) ** 2, axis=1), log_determinant
 

@@ -65,7 +65,7 @@ class _Sheet:
 
     def text(self, x: float, y: float, lines: list[str], size: float = _TYPE, **style: Any) -> float:
         """Returns where the next line would start."""
-        style = {"color": _INK, "fontsize": size, "transform": self._points} | style
+        style = {"color": _INK, "fontsize": size, "transform": self._points, **style}
         for number, line in enumerate(lines):
             self.figure.text(x, y + _LINE * (number + 0.8), line, **style)
         return y + _LINE * len(lines)
