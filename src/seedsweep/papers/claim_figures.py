@@ -11,7 +11,7 @@ from ..reporting.figures import GREY, PALETTE, label_axes, name_rows, panels, sh
 from ..reporting.page import Page
 from .ledger import Ledger, Row
 from .paper import Paper
-from .robustness import IN_WORDS, WORST_FIRST, Survival
+from .robustness import IN_WORDS, Survival, worst_by_claim
 from .verdicts import ERRATUM, NOT_REPRODUCED, PARTLY, REPRODUCED, UNDECIDED, in_words
 
 COLOURS = {
@@ -87,8 +87,7 @@ def main_findings_figure(page: Page, paper: Paper, findings: pd.DataFrame, survi
         for height, (other, style) in enumerate(others, 1):
             _draw(panel, other, -height, **style)
         verdict = in_words(row["verdict"])
-        if own := [each for each in survivals if each.claim == claim]:
-            survival = min(own, key=lambda each: WORST_FIRST.index(each.outcome))
+        if survival := worst_by_claim(survivals).get(claim):
             verdict += f"; {IN_WORDS[survival.outcome][0]}"
             ends = survival.column("measured", np.nan).quantile([0.05, 0.95])
             panel.hlines(1, *ends, color=GREY, linewidth=4, alpha=0.55, label="90% of plausible settings")

@@ -10,7 +10,7 @@ from ..reporting.wording import counted, listing
 from .claim_figures import main_findings_figure
 from .ledger import Ledger
 from .paper import Paper
-from .robustness import FLIPS, IN_WORDS, Survival, worst_outcomes
+from .robustness import FLIPS, IN_WORDS, Survival, worst_by_claim
 from .survival import HEADING
 from .verdicts import CHECK, ERRATUM, FINDING, MISSES, NOT_REPRODUCED, PARTLY, REPRODUCED, UNDECIDED
 
@@ -28,8 +28,8 @@ def summary_of(paper: Paper, claims: pd.DataFrame) -> str:
     """For the index and the terminal."""
     main = claims[(claims["kind"] == FINDING) & (claims["main"] != "")]
     sentences = [_how_many_come_back(main)] if len(main) else []
-    outcomes = worst_outcomes(paper.survivals())
-    if flips := sum(outcomes.get(claim) == FLIPS for claim in main["claim"]):
+    flipping = {each.claim for each in paper.survivals() if each.outcome == FLIPS}
+    if flips := len(flipping.intersection(main["claim"])):
         verb = IN_WORDS[FLIPS][flips > 1]
         sentences.append(
             f"Of the main verdicts, {flips} {verb} in the range of the values that are in doubt."
@@ -179,7 +179,7 @@ def _untried(paper: Paper, survivals: list[Survival]) -> str:
 
 
 def _survival_in_brief(survivals: list[Survival], has_mains: bool) -> str:
-    counts = Counter(worst_outcomes(survivals).values())
+    counts = Counter(each.outcome for each in worst_by_claim(survivals).values())
     noun = "main finding" if has_mains else "claim"
     parts = [f"{counts[each]} {words[counts[each] > 1]}" for each, words in IN_WORDS.items() if counts[each]]
     return (

@@ -1,7 +1,9 @@
 """Whether a verdict survives over the plausible range of the values that had to be assumed."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -14,7 +16,7 @@ from .variation import Variation
 from .verdicts import MISSES, UNDECIDED
 
 SURVIVES, FLIPS, OPEN = "survives", "flips", "open"
-WORST_FIRST = (FLIPS, OPEN, SURVIVES)
+_WORST_FIRST = (FLIPS, OPEN, SURVIVES)
 # Said of one verdict, and of several.
 IN_WORDS = {
     SURVIVES: ("survives", "survive"),
@@ -41,18 +43,18 @@ class Survival:
         rows = (ledger.rows.get(self.claim, {}) for ledger in self.variation.ledgers)
         return pd.Series([row.get(name, otherwise) for row in rows])
 
-    @property
+    @cached_property
     def holds(self) -> pd.Series:
         """1 or 0 for each point, and NaN where the runs cannot tell."""
         verdicts = self.column("verdict", UNDECIDED)
         return (~verdicts.isin(MISSES)).astype(float).mask(verdicts == UNDECIDED)
 
-    @property
+    @cached_property
     def flipped(self) -> pd.Series:
         """As `holds`, for a verdict unlike that at the defaults. If that is undecided, for a claim that holds."""
         return self.holds if self.at_defaults in (*MISSES, UNDECIDED) else 1 - self.holds
 
-    @property
+    @cached_property
     def chance_misses(self) -> pd.Series:
         """The points that miss a published value narrowly, if as few and as scattered as a perfect copy would have."""
         published, tolerance = (self.column(name, math.nan) for name in ("published", "tolerance"))
@@ -61,7 +63,7 @@ class Survival:
         is_chance = self.at_defaults not in MISSES and chance >= _UNLIKELY and not self._is_bunched(is_narrow)
         return is_narrow & is_chance
 
-    @property
+    @cached_property
     def is_down_to_luck(self) -> bool:
         """Whether a published number is hit here and missed there, though nothing shows that the measure moves."""
         is_number = self.column("published", math.nan).fillna(self.column("published_low", math.nan)).notna()
@@ -73,7 +75,7 @@ class Survival:
             self.flipped == 1
         )
 
-    @property
+    @cached_property
     def outcome(self) -> str:
         if self.at_defaults == UNDECIDED:
             return OPEN
@@ -99,7 +101,10 @@ class Survival:
         return bool(min(tails) * len(tails) < _UNLIKELY)
 
 
-def worst_outcomes(survivals: list[Survival]) -> dict[str, str]:
-    """By claim, since one may be tried in several studies."""
-    ordered = sorted(survivals, key=lambda each: WORST_FIRST.index(each.outcome), reverse=True)
-    return {each.claim: each.outcome for each in ordered}
+def worst_first(survivals: Iterable[Survival]) -> list[Survival]:
+    return sorted(survivals, key=lambda each: _WORST_FIRST.index(each.outcome))
+
+
+def worst_by_claim(survivals: Iterable[Survival]) -> dict[str, Survival]:
+    """A claim may be tried in several studies."""
+    return {each.claim: each for each in reversed(worst_first(survivals))}

@@ -11,7 +11,7 @@ from ..reporting.sections.regions_figures import map_caption, region_map
 from ..reporting.wording import counted, limit, listing
 from .claim_figures import COLOURS
 from .paper import Paper
-from .robustness import BY_CHANCE, FLIPS, IN_WORDS, OPEN, WORST_FIRST, Survival
+from .robustness import BY_CHANCE, FLIPS, IN_WORDS, OPEN, Survival, worst_first
 from .variation import MOST_FAILED, Variation
 from .verdicts import ERRATUM, MISSES, UNDECIDED, VERDICTS, in_words
 
@@ -33,8 +33,7 @@ def show_survival(page: Page, paper: Paper, survivals: list[Survival]) -> None:
     mapped = [each for each in survivals if each.outcome == FLIPS][:_MOST_MAPS]
     for variation in dict.fromkeys(each.variation for each in survivals):
         _ranges(page, variation)
-        own = [each for each in survivals if each.variation is variation]
-        for survival in sorted(own, key=lambda each: WORST_FIRST.index(each.outcome)):
+        for survival in worst_first(each for each in survivals if each.variation is variation):
             _tell(page, paper, survival, with_map=any(survival is each for each in mapped))
     page.table("robustness", paper.tables()["robustness"], "The verdict at each setting.", folded=True)
 

@@ -68,5 +68,11 @@ def of_checks(checks: Iterable[Any]) -> str:
     return REPRODUCED if passed == len(listed) else UNDECIDED
 
 
+def any_of(checks: Iterable[bool | None]) -> bool | None:
+    """One check that passes if any of these does, and fails only if all do."""
+    listed = list(checks)
+    return True if any(listed) else None if None in listed else False
+
+
 def in_words(verdict: str) -> str:
     return verdict.replace("_", " ")

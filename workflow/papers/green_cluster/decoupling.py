@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from seedsweep.papers import Ledger, Measure, Paper
+from seedsweep.papers.verdicts import any_of
 from seedsweep.reporting.figures import PALETTE, label_axes, name_rows, panels, shared_legend
 from seedsweep.reporting.wording import limit, listing, percent
 
@@ -75,7 +76,7 @@ def judge_abstract(ledger: Ledger, policies: Policies) -> None:
     costs = [strength.below(0), money.below(0)]
     ledger.check(
         "trade_offs",
-        [True if any(costs) else None if None in costs else False],
+        [any_of(costs)],
         strength,
         f"Pollution per unit of financial capital ends lowest with {cleanest}, so that policy must cost firms or "
         f"capital. Shown is the change in firms. The policy {money.effect_on('financial capital')}. These intervals "

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from seedsweep.papers import Ledger, Measure, Paper
+from seedsweep.papers.verdicts import any_of
 from seedsweep.reporting.figures import PALETTE, heat_map, label_axes, panels, shared_legend
 from seedsweep.reporting.page import Strong
 from seedsweep.reporting.wording import limit, listing, percent
@@ -53,14 +54,13 @@ def _steepness(runs: pd.DataFrame, factor: str) -> tuple[Measure, float]:
 def judge_steepness(ledger: Ledger, sweeps: dict[str, pd.DataFrame]) -> None:
     steepness = {factor: _steepness(runs, factor) for factor, runs in sweeps.items()}
     ratios = [ratio for ratio, _ in steepness.values()]
-    steep = [ratio.above(_STEEP) for ratio in ratios]
     found = listing(
         f"{ratio.value:.2f} for {_NOUNS[factor]} (the step to {level:g})"
         for factor, (ratio, level) in steepness.items()
     )
     ledger.check(
         "non_linear",
-        [True if any(steep) else None if None in steep else False],
+        [any_of(ratio.above(_STEEP) for ratio in ratios)],
         max(ratios, key=lambda ratio: ratio.low),
         f"We cut each sweep into {_STEPS} even steps. In at least one, the largest step in the end share must be more "
         f"than {_STEEP} times the mean step. The multiple is {found}.",

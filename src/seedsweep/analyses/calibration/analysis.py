@@ -36,6 +36,7 @@ _MOST_LACKING = 0.1
 # A factor is identified if its interval holds at most this share of its prior, or half of it on a ridge.
 IDENTIFIED_WITHIN = 0.5
 _TAILS = np.array([0.025, 0.975])
+HISTORY_COLUMNS = "target power two_outcomes set_aside_share"
 _TARGET_COLUMNS = (
     "target value fitted low high held_out verdict because sd runs "
     "emulator_share failed_check far_from_normal lacking_share ends_early"
@@ -97,7 +98,7 @@ class Calibration(Analysis):
         if series:
             tables["calibration_series"] = frame(series, "target step date value fitted low high")
         if histories := list(_history_rows(check)):
-            tables["calibration_histories"] = frame(histories, "target power two_outcomes set_aside_share")
+            tables["calibration_histories"] = frame(histories, HISTORY_COLUMNS)
         return tables
 
 

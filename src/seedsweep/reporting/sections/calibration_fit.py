@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...analyses.calibration.analysis import HISTORY_COLUMNS
 from ...analyses.calibration.check import MISSED, OUTSIDE
 from ...analyses.results import Results
 from ...study.designs.calibrate import Calibrate
@@ -43,7 +44,7 @@ class Fit:
 
     @property
     def histories(self) -> pd.DataFrame:
-        none = pd.DataFrame(columns=["target", "power", "two_outcomes", "set_aside_share"])
+        none = pd.DataFrame(columns=HISTORY_COLUMNS.split())
         return self.tables.get("calibration_histories", none).astype({"two_outcomes": bool})
 
     def titles(self, table: pd.DataFrame) -> pd.Series:
